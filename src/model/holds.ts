@@ -12,8 +12,11 @@ import { NONE } from "./terms.js";
  */
 export const TOLERANCE = 1e-14;
 
-/** How a tie can go wrong: it fails as written, or it holds but would fail if summed in another order. */
-export type Tie = "fails" | "fragile";
+/**
+ * How a tie can go wrong: it fails as written; it holds at the points tried, but its terms cancel and round differently
+ * at others; or it holds but would fail if summed in another order.
+ */
+export type Tie = "fails" | "blurred" | "fragile";
 
 /** Where a row that is flat along an interval is tried, as shares of the way. Most have long binary fractions. */
 const PROBES = [0, 1, 0.5, 0.1, 0.3, 0.7, 0.9, 1 / 3, Math.SQRT1_2, Math.LOG10E, Math.PI / 4, Math.LN2];

@@ -90,15 +90,17 @@ async function runRounds(
     }
     if (violations.length === 0) {
       const nudged = nudge(program, restrictions, (point) => examine(point, 1), { x, findings });
-      const failing = nudged.findings.filter(({ tie }) => tie === "fails");
-      const shares = TIE_MARGINS[program.integers.length > 0 ? "integer" : "continuous"];
+      const isContinuous = program.integers.length === 0;
+      // A margin costs a continuous program next to nothing, so it also clears a row that may fail at other points.
+      const failing = nudged.findings.filter(({ tie }) => tie === "fails" || (tie === "blurred" && isContinuous));
+      const shares = TIE_MARGINS[isContinuous ? "continuous" : "integer"];
       const isHopeless = failing.some(({ key }) => tieRaises.get(key) === shares.length);
       // Callers that accept a larger excess test the point themselves.
       if (failing.length === 0 || isHopeless || tolerance > STRICT) {
         relaxation.settle(findings);
         return optimal(failing.length > 0 ? (missed?.x ?? nudged.x) : nudged.x);
       }
-      nearlyFeasible = missed?.x ?? x;
+      nearlyFeasible = missed?.x ?? (isContinuous ? nudged.x : x);
       missed ??= missedTie(program, restrictions[failing[0].slot].cut(failing[0]), x);
       relaxation.add(failing);
       for (const { key, size } of failing) {

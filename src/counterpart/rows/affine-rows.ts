@@ -41,7 +41,7 @@ function tieOver(row: FixedRow, set: UncertaintySet, check: PieceCheck, worst: F
   const size = Math.max(...points.map((point) => sizeAt(row, point)));
   // Beside other terms, those that cancel round differently at every point, so a few points cannot vouch for the rest.
   const isBlurred = row.offsetSize > 0 && Math.abs(check.excess) <= CANCELING_ULPS * Number.EPSILON * size;
-  const tie = ties.includes("fails") ? "fails" : isBlurred ? "fragile" : ties.find(Boolean);
+  const tie = ties.includes("fails") ? "fails" : isBlurred ? "blurred" : ties.find(Boolean);
   return tie ? { ...check, tie, size } : check;
 }
 

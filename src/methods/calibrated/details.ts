@@ -62,7 +62,7 @@ function warningsOf({ problem, data, plan, given }: Context): string[] {
 
 /** Steps far beyond the data only make sure of an answer, and would dwarf the rest of a trace. */
 function shownVisits(visits: readonly Visit[], entry: number, reached: Visit): readonly Visit[] {
-  const limit = reached.origin.family === "scaled" ? Infinity : START.near * Math.max(reached.positions[entry], 1);
+  const limit = reached.origin.family === "scaled" ? Infinity : START.far * Math.max(reached.positions[entry], 1);
   return visits.filter(({ positions }) => positions[entry] <= limit);
 }
 
@@ -78,7 +78,7 @@ export function describer(context: Context): (passed: Passed) => Decision<Calibr
     const objectives = new Map<Float64Array, number>();
     const entries = model.chance.map(({ parameters }, entry): CalibratedEntry => {
       const { origin, positions } = visits[entry];
-      const set = origin.setAt?.(entry, positions[entry]);
+      const set = origin.setAt?.(entry, positions[entry], x);
       const trace = shownVisits(reached[entry].visits, entry, visits[entry]).map((visit): CalibratedStep => {
         const { answer, passed } = visit;
         const radius = visit.positions[entry] + 0;
@@ -106,6 +106,7 @@ export function describer(context: Context): (passed: Passed) => Decision<Calibr
           visits.some((visit) => visit.positions !== positions && visit.origin === origin)
             ? visits.map((visit, entry) => visit.positions[entry])
             : positions,
+          x,
         ),
     };
   };

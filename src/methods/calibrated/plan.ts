@@ -14,6 +14,7 @@ import type { Part } from "./proof/parts.js";
 import { independentParts, wholeModel } from "./proof/parts.js";
 import type { Sequence } from "./proof/sequence.js";
 import { sizeOf, split } from "./proof/split.js";
+import { withMissedEvents } from "./proposers/missed-events.js";
 import { orderStatistics } from "./proposers/order-statistic.js";
 import type { BlindProblem } from "./proposers/proposer.js";
 import { trainingOf, variablesIn, withoutData } from "./proposers/proposer.js";
@@ -85,7 +86,7 @@ export async function makePlan(
   const risksAt = (share: number): number[] =>
     probabilities.map((probability) => (allowedFailures(size - count, probability, share) + 1) / (size - count + 1));
   const sequences = await chooseSequences(
-    trainingOf(seeing(training), training, risksAt(level), data.kind === "sample"),
+    trainingOf(seeing(training), withMissedEvents(training, model), risksAt(level), data.kind === "sample"),
     {
       family: settings.family,
       mayShare: risksAt(level / 2).every((risk) => risk > 0),

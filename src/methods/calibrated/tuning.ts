@@ -28,24 +28,30 @@ export const START = {
   /** With fewer expected failures in training, the tail is a guess (lognormal demand at β = 0.99). */
   failuresToTrust: 8,
   /** The sequence then starts this many spreads out, and before that at `farStops` further powers of it. */
-  near: 30,
+  far: 30,
   farStops: 3,
 };
 
-/** Stops in standard errors from the anchor, where calibration will most likely end. */
-export const CLOSE_STOPS = [2.5, 0.8, -0.8];
-/** A path ends where every row is loosened by this many times its spread. */
-export const BOLDEST = -100;
+export const STOPS = {
+  /** In standard errors to either side of the anchor, and each further one is this many times as far. */
+  closest: 0.8,
+  ratio: 3,
+  /** A path ends where every row is loosened by this many times its spread. */
+  boldest: -100,
+  /** A decision is left out if it fails this many deviations more often in training than its position says. */
+  stray: 4,
+};
 /** Without training, each radius is this ratio of the last, or this step below it (the study's histograms). */
 export const SUPPORT_STOPS = { ratio: 0.88, step: 0.02 };
 
-/**
- * How often to halve a gap. Where the counterpart turns feasible: `edge`. Where no line joins its ends: by solves close to
- * the anchor and near it, and then by rounding.
- */
-export const HALVINGS = { edge: 10, close: 3, near: 2, free: 3 };
-/** A gap that no line joins is left alone once its costs differ by this share, by what a step takes (rosters, projects). */
-export const COST_RESOLUTION = { search: 0.006, solve: 0.002, free: 0.00025 };
+/** The most times that a gap is halved. With integers, the edge of feasibility gets half as many. */
+export const HALVINGS = 10;
+/** The share of the cost that a step must be expected to save, by what it takes (rosters, depots, production plans). */
+export const WORTH_A_STEP = {
+  search: +(process.env.WS ?? 0.002),
+  solve: +(process.env.WV ?? 0.0003),
+  free: +(process.env.WF ?? 0.00002),
+};
 
 /** A second sequence halves α, which costs the study up to this share of the objective. It must promise more. */
 export const WORTH_SHARING = 0.05;
@@ -55,8 +61,8 @@ export const CUTS = {
   largeModel: 200,
   /** They close in on an ellipsoid slowly beyond this many parameters in a row. */
   mostDimensions: 16,
-  /** In spreads. It is a third of an anchor's least error. */
-  leniency: 0.01,
+  /** In spreads. A tighter one takes more rounds and gains nothing (power networks). */
+  leniency: 0.03,
   rounds: 60,
 };
 
@@ -70,17 +76,12 @@ export const ROUGH_EFFORT = { gap: 0.01, nodes: 1 };
 export const SHARING = {
   /** Rows whose correlation is this high fail together, and take one share (power networks). */
   sameDirection: 0.95,
-  /** The mean excess of a normal variable beyond two deviations. */
-  normalTail: 0.37,
   /** A row that costs nothing still gets this part of an equal share, or its radius would have no limit. */
   leastShare: 0.1,
-  /** Prices and radii settle in this many solves (power networks). */
-  rounds: 3,
-  /** Relief costs this many times the rows' prices, and at least the whole objective, so that it is taken only at a wall or very near one. */
+  /** Falling short by a spread costs this many times the whole objective, and the worst shortfall as many times more. */
   penalty: 100,
-  /** A row is capped this many spreads short of its wall, and one solve may set so many caps (congested networks). */
-  belowWall: 0.05,
-  mostCaps: 8,
+  /** A solve this many spreads from the decision that gave its tangents is repeated (power networks). */
+  reach: 1,
 };
 
 export const TAIL = {
@@ -127,6 +128,10 @@ export const SHAPE = {
   mostDimensions: 400,
   /** Points beyond this quantile of distance are pulled in (the study's heavy tails). */
   pulledIn: 0.9,
+  /** Estimates this many standard errors apart are not pooled (outages beside a demand). */
+  apart: 3,
+  /** From this many parameters on, pooling gains whatever their true values are (James and Stein, 1961). */
+  many: 4,
   /** Each side at which a formula is undefined doubles the faces of a clipped ellipsoid. */
   mostClippedSides: 4,
 };

@@ -11,8 +11,8 @@ export type FamilyName =
 /** Where a decision came from. The proof does not use it; the result describes it. */
 export interface Origin {
   readonly family: FamilyName;
-  counterpart(positions: Positions): ProgramBuilder;
-  setAt?(entry: number, position: number): ConvexSet;
+  counterpart(positions: Positions, x: Float64Array): ProgramBuilder;
+  setAt?(entry: number, position: number, x?: Float64Array): ConvexSet;
 }
 
 export interface Step {

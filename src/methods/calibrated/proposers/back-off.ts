@@ -10,11 +10,12 @@ import { ellipsoid } from "../../../sets/ellipsoid.js";
 import { goodEnough } from "../../../solver/effort.js";
 import { newCounterpart } from "../../method.js";
 import type { Positions } from "../proof/sequence.js";
-import { ANCHOR, CLOSE_STOPS, MOST_INTEGERS_FOR_CONES, ROUGH_EFFORT } from "../tuning.js";
+import { ANCHOR, MOST_INTEGERS_FOR_CONES, ROUGH_EFFORT, STOPS } from "../tuning.js";
 import { normalRadii } from "./ellipsoid/index.js";
 import type { ScoredPath } from "./path/path.js";
 import { leastSlack } from "./path/path.js";
-import { proposalOf, tune } from "./path/tune.js";
+import { proposalOf } from "./path/proposal.js";
+import { tune } from "./path/tune.js";
 import type { Proposer } from "./proposer.js";
 import { everyVariableInUse, exposedVariables, isPlain } from "./proposer.js";
 
@@ -66,7 +67,7 @@ export const backOff: Proposer = (training) => {
     },
   };
   return tune(training, path, normalRadii(training), ANCHOR.solves / 3).then((tuned) => {
-    isClose = ([position]) => position < tuned.anchors[0] + (CLOSE_STOPS[0] - CLOSE_STOPS[1] / 2) * tuned.errors[0];
+    isClose = ([position]) => position < tuned.anchors[0] + (STOPS.ratio - 0.5) * STOPS.closest * tuned.errors[0];
     return proposalOf(training, tuned);
   });
 };

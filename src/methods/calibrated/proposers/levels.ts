@@ -7,7 +7,7 @@ import { sum } from "../../../numeric/vectors.js";
 import { isSolverFault } from "../../../solver/fault.js";
 import { exact } from "../../exact/index.js";
 import type { Step } from "../proof/sequence.js";
-import { LEVELS, START, TRAINING } from "../tuning.js";
+import { LEVELS, TRAINING } from "../tuning.js";
 import type { Listed } from "./list.js";
 import { proposeList } from "./list.js";
 import { concatenated } from "./path/steps.js";
@@ -80,8 +80,7 @@ async function propose(training: Training, leader: Proposal, data: AnyData): Pro
     if (!(error instanceof Enough || error instanceof ModelError || isSolverFault(error))) throw error;
   }
   // The leader's path keeps state, so it is read here, before any test can decide how far it is read.
-  const start: Step[] = [];
-  if (optima.length > 0) for await (const step of farStart(training, leader)) start.push(step);
+  const start = optima.length > 0 ? await safeStart(training, leader) : [];
   const proposal = proposeList(training, "levels", optima);
   return {
     ...proposal,
@@ -90,13 +89,12 @@ async function propose(training: Training, leader: Proposal, data: AnyData): Pro
   };
 }
 
-/** Training may have missed a value, so the leader's most cautious decisions come first, if they never fail there. */
-async function* farStart({ targets }: Training, { steps, tuned }: Proposal): AsyncGenerator<Step> {
-  for await (const step of steps()) {
+/** Training may have missed a value, so the leader's most cautious decision comes first, if it never fails there. */
+async function safeStart({ targets }: Training, leader: Proposal): Promise<Step[]> {
+  for await (const step of leader.steps()) {
     if (step.answer.status !== "optimal") continue;
     const { x } = step.answer;
-    const isFar = tuned && step.positions[0] >= tuned.anchors[0] + START.near;
-    if (!isFar || targets.some(({ failures }) => failures(x) > 0)) return;
-    yield step;
+    return targets.some(({ failures }) => failures(x) > 0) ? [] : [step];
   }
+  return [];
 }

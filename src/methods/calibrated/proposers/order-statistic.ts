@@ -28,8 +28,8 @@ class Ranking {
   private readonly middle: number;
   private readonly spread: number;
 
-  constructor(sample: Sample, { parameters, support }: RowGroup, direction: Float64Array) {
-    const points = pointsOf(sample, parameters);
+  constructor(sample: Sample, group: RowGroup, direction: Float64Array) {
+    const points = pointsOf(sample, group.parameters);
     const values = new Float64Array(points.size);
     for (let i = 0, at = 0; i < points.size; i++)
       for (const slope of direction) values[i] += slope * points.values[at++];
@@ -37,7 +37,7 @@ class Ranking {
     const size = Math.min(points.size, TRAINING.large);
     const few = new Float64Array(size * points.dimension);
     for (let i = 0; i < size; i++) few.set(pointAt(points, Math.floor((i * points.size) / size)), i * points.dimension);
-    this.shape = learnShape({ ...points, size, values: few }, support);
+    this.shape = learnShape({ ...points, size, values: few }, group);
     [this.middle, this.spread] = [dot(direction, this.shape.center), norm(whiten(this.shape, direction))];
   }
 

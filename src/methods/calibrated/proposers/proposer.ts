@@ -47,7 +47,7 @@ export function trainingOf(problem: BlindProblem, sample: Sample, risks: readonl
     const observed = new ObservedPoints(pointsOf(sample, group.parameters));
     return { points: observed.points, risk: risks[entry], failures: (x) => observed.failures(rowsAt(group, x)).length };
   });
-  const shapes = targets.map(({ points }, entry) => learnShape(points, chance[entry].support));
+  const shapes = targets.map(({ points }, entry) => learnShape(points, chance[entry]));
   const { linear, conic } = problem.solvers;
   const { gap } = problem.control;
   const quick =

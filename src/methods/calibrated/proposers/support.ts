@@ -7,7 +7,7 @@ import type { Frame } from "../../../sets/frame.js";
 import { frameOf } from "../../../sets/frame.js";
 import type { Sequence } from "../proof/sequence.js";
 import { replayable } from "../proof/sequence.js";
-import { BOLDEST, SUPPORT_STOPS } from "../tuning.js";
+import { STOPS, SUPPORT_STOPS } from "../tuning.js";
 import type { NestedSets } from "./path/sets.js";
 import { setPath } from "./path/sets.js";
 import { stepsAlong } from "./path/steps.js";
@@ -39,7 +39,7 @@ export function setsInSupport(
   const { ratio, step } = SUPPORT_STOPS;
   const levels: number[] = [];
   for (let level = top; level > step; level = Math.min(ratio * level, level - step)) levels.push(level);
-  for (let level = 0; level > BOLDEST; level = 1.5 * level - step) levels.push(level);
+  for (let level = 0; level > STOPS.boldest; level = 1.5 * level - step) levels.push(level);
   const stops = levels.map((level) => weights.map((weight) => level * weight));
   return replayable(stepsAlong(problem.model, setPath(problem, name, frames.map(nest)), stops));
 }

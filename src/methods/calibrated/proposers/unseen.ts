@@ -58,9 +58,9 @@ function widenedEllipsoids({ shapes, targets }: Training, units: readonly Float6
 }
 
 async function* prelude(training: Training, units: readonly Float64Array[]): AsyncGenerator<Step> {
-  const radii = Array.from({ length: START.farStops + 3 }, (_, i) => START.near ** (START.farStops + 1 - i));
+  const radii = Array.from({ length: START.farStops + 3 }, (_, i) => START.far ** (START.farStops + 1 - i));
   const sets = boxes(training, units);
-  if (!(await decisionsOn(training, "box", sets, [START.near]).next()).done)
+  if (!(await decisionsOn(training, "box", sets, [START.far]).next()).done)
     return yield* decisionsOn(training, "box", sets, [...radii, 0]);
   // Where not everything may go wrong at once, the most cautious decision spreads its bets.
   const first = await decisionsOn(training, "ellipsoid", widenedEllipsoids(training, units), radii).next();

@@ -3,9 +3,10 @@ import { norm } from "../../../../numeric/vectors.js";
 import { whiten } from "../../../../sets/ellipsoid.js";
 import type { Positions } from "../../proof/sequence.js";
 import type { Tuned } from "../path/path.js";
+import { proposalOf } from "../path/proposal.js";
 import type { NestedSets } from "../path/sets.js";
 import { setPath } from "../path/sets.js";
-import { proposalOf, tune } from "../path/tune.js";
+import { tune } from "../path/tune.js";
 import type { Proposal, Training } from "../proposer.js";
 import { definedSets } from "./domain.js";
 

@@ -1,23 +1,13 @@
 import { type Points, pointAt } from "../../../../data/points.js";
-import { type Box, halfWidthsOf, isBounded, middleOf } from "../../../../model/compiled.js";
+import { halfWidthsOf, isBounded, middleOf, type RowGroup } from "../../../../model/compiled.js";
+import { NONE } from "../../../../model/terms.js";
 import { cholesky } from "../../../../numeric/cholesky.js";
-import { deviation, dot, mean, quantile, scaled, sum } from "../../../../numeric/vectors.js";
+import { deviation, dot, mean, quantile, scaled } from "../../../../numeric/vectors.js";
 import type { Shape } from "../../../../sets/ellipsoid.js";
 import { SHAPE } from "../../tuning.js";
+import { usualOf } from "../missed-events.js";
+import { pool } from "../pool.js";
 import { shrunkCorrelation } from "./correlation.js";
-
-/**
- * Estimates with the given variances, moved toward their weighted mean by the share of their spread that chance
- * explains (James-Stein). Estimates that truly differ barely move. With fewer than four, nothing is gained.
- */
-function pool(estimates: readonly number[], variances: readonly number[]): number[] {
-  if (estimates.length < 4) return [...estimates];
-  const common =
-    sum(estimates.map((value, j) => value / variances[j])) / sum(variances.map((variance) => 1 / variance));
-  const spread = sum(estimates.map((value, j) => (value - common) ** 2 / variances[j]));
-  const share = Math.min(estimates.length / spread, 1);
-  return estimates.map((value) => (Number.isFinite(common + share) ? value + share * (common - value) : value));
-}
 
 /** Pulls far-out vectors in, so that a few from a heavy tail do not set the shape. */
 function winsorize(vectors: readonly Float64Array[], size: number): Float64Array[] {
@@ -26,8 +16,30 @@ function winsorize(vectors: readonly Float64Array[], size: number): Float64Array
   return vectors.map((vector, i) => (squares[i] > limit ? scaled(vector, Math.sqrt(limit / squares[i])) : vector));
 }
 
+/**
+ * The origins and units in which parameters are compared: their supports, if they all have one. Many are taken as they
+ * are, which gains enough to let a unit move the result a little. A few factors are compared in units of their means.
+ */
+function framesOf(
+  { support, rows }: RowGroup,
+  varying: readonly number[],
+  means: readonly number[],
+): { origins: number[]; units: number[] } | undefined {
+  if (isBounded(support)) {
+    const [middle, halfWidths] = [middleOf(support), halfWidthsOf(support)];
+    return { origins: varying.map((j) => middle[j]), units: varying.map((j) => halfWidths[j]) };
+  }
+  const origins = varying.map(() => 0);
+  if (varying.length >= SHAPE.many) return { origins, units: varying.map(() => 1) };
+  const areFactors = rows.every(
+    ({ formula, termParameters, termVariables }) =>
+      !formula && termParameters.every((slot, t) => slot === NONE || termVariables[t] !== NONE),
+  );
+  return areFactors && !means.includes(0) ? { origins, units: means.map(Math.abs) } : undefined;
+}
+
 /** The center and shape of the training points. A parameter that never varies in them gets no width. */
-export function learnShape(points: Points, support: Box): Shape {
+export function learnShape(points: Points, group: RowGroup): Shape {
   const { size: count, dimension } = points;
   const columns = Array.from({ length: dimension }, (_, j) =>
     Float64Array.from({ length: count }, (_, i) => points.values[i * dimension + j]),
@@ -44,26 +56,27 @@ export function learnShape(points: Points, support: Box): Shape {
   });
   const vectors = winsorize(standardized, varying.length);
   const [second, fourth] = [new Float64Array(varying.length), new Float64Array(varying.length)];
-  for (const vector of vectors) {
+  // Rare events are all the spread that their parameter has, so they count in full.
+  const isRare = varying.map((j) => usualOf(columns[j]) !== undefined);
+  for (const [i, vector] of vectors.entries()) {
     for (let v = 0; v < varying.length; v++) {
-      const square = vector[v] * vector[v];
+      const square = (isRare[v] ? standardized[i][v] : vector[v]) ** 2;
       second[v] += square / count;
       fourth[v] += (square * square) / count;
     }
   }
 
-  // Parameters are compared in the units of their supports where they all have one.
-  const isFramed = isBounded(support);
-  const [middle, halfWidths] = [middleOf(support), halfWidthsOf(support)];
-  const origins = varying.map((j) => (isFramed ? middle[j] : 0));
-  const units = varying.map((j) => (isFramed ? halfWidths[j] : 1));
-  const centers = pool(
+  const frames = framesOf(group, varying, means);
+  const [origins, units] = [frames?.origins ?? means, frames?.units ?? deviations];
+  const pooled: typeof pool = frames ? pool : (estimates) => [...estimates];
+  const centers = pooled(
     means.map((value, v) => (value - origins[v]) / units[v]),
     deviations.map((width, v) => (width / units[v]) ** 2 / count),
   );
-  const logWidths = pool(
+  const logWidths = pooled(
     deviations.map((width, v) => Math.log((width * Math.sqrt(second[v])) / units[v])),
-    varying.map((_, v) => Math.max(fourth[v] / second[v] ** 2 - 1, 0.1) / (4 * count)),
+    // That of the logarithm of a standard deviation, from the kurtosis, which is itself known to 1 / count at best.
+    varying.map((_, v) => Math.max(fourth[v] / second[v] ** 2 - 1, 1 / count) / count / 2 ** 2),
   );
 
   const lower = cholesky(shrunkCorrelation(vectors, varying.length), 1e-12);

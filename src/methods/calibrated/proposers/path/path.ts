@@ -1,13 +1,20 @@
 import type { Answer } from "../../../../counterpart/answer.js";
 import type { Origin, Positions } from "../../proof/sequence.js";
 
+/** It has `positions` if the model allows only less than was asked for. */
+export type Reached = Answer & { readonly positions?: Positions };
+
+export function fallsShort(positions: Positions, asked: Positions): boolean {
+  return positions.some((at, entry) => at < asked[entry]);
+}
+
 /** A family of counterparts, one for each position. */
 export interface Path extends Origin {
-  /** What a solve near the last takes, if that is only a few pivots, or a hard search. */
+  /** What a solve near the last takes, if that is only a few pivots, or as long as a hard search. */
   readonly effort?: "warm" | "search" | undefined;
   /** For a nonlinear model: whether the decisions between two of its own are as good as solved ones. */
   readonly isConvex?: boolean;
-  solve(positions: Positions): Promise<Answer>;
+  solve(positions: Positions): Promise<Reached>;
 }
 
 /** A path that training points can be scored against. */

@@ -16,7 +16,7 @@ export function scoresOf(
     for (let i = 0; i < points.size; i++) {
       const value = valueAt(row, points.values, i * points.dimension);
       // Where a row is undefined the score is finite, so that quantiles are too.
-      const score = value === Infinity ? START.near : value * weight;
+      const score = value === Infinity ? START.far : value * weight;
       if (score > scores[i]) {
         scores[i] = score;
         worstRows[i] = k;

@@ -7,20 +7,19 @@ import { between } from "../../../../numeric/vectors.js";
 import { unlessSolverFault } from "../../../../solver/fault.js";
 import type { Positions, Step } from "../../proof/sequence.js";
 import { positionsBetween } from "../../proof/sequence.js";
-import { COST_RESOLUTION, HALVINGS } from "../../tuning.js";
+import { HALVINGS, WORTH_A_STEP } from "../../tuning.js";
 import type { Path } from "./path.js";
+import { fallsShort } from "./path.js";
 
-/** What the training points say of a decision on the way. */
+/** What the training points say of the decisions on the way. */
 export interface Advice {
   /** Whether nothing more cautious is needed. */
   isSafe(x: Float64Array): boolean;
   /** Whether it fails far too often for its position, as it does when a solver's error breaks a row everywhere. */
   isStray(x: Float64Array, positions: Positions): boolean;
-  /** How many halvings the gap above this stop is worth solving for, if no line joins its ends. */
-  halvingsAbove(positions: Positions): number;
+  /** The chance that calibration ends between two positions. */
+  chanceBetween(from: Positions, to: Positions): number;
 }
-
-const NO_ADVICE: Advice = { isSafe: () => false, isStray: () => false, halvingsAbove: () => HALVINGS.close };
 
 /** Whether every point between two feasible decisions is feasible too, and each row linear on the way. */
 export function areJoined({ variables, nonlinear }: CompiledModel, a: Float64Array, b: Float64Array): boolean {
@@ -40,8 +39,7 @@ function midway(model: ExtendedModel, cautious: Float64Array, bold: Float64Array
   for (const j of model.variables.integers) x[j] = cautious[j] + Math.trunc((bold[j] - cautious[j]) / 2);
   const { constraints, bounds } = breachesOf(model, x);
   const [high, cost, low] = [cautious, x, bold].map((at) => costAt(model, at));
-  const isBetween = high > cost && cost > low && high - low > COST_RESOLUTION.free * Math.abs(low);
-  return isBetween && constraints.length + bounds.length === 0 ? x : undefined;
+  return high > cost && cost > low && constraints.length + bounds.length === 0 ? x : undefined;
 }
 
 /** One sequence after another, with the line between them where there is one. */
@@ -64,7 +62,10 @@ export async function* concatenated(
   }
 }
 
-type Solved = Pick<Step, "positions" | "answer">;
+/** `asked` is the stop, and `positions` where the path got to. */
+interface Solved extends Pick<Step, "positions" | "answer"> {
+  readonly asked: Positions;
+}
 
 /**
  * Solves the path at each stop in turn, with more steps where it cannot be followed by a straight line. A solver's
@@ -74,52 +75,56 @@ export async function* stepsAlong(
   model: CompiledModel,
   path: Path,
   stops: readonly Positions[],
-  advice = NO_ADVICE,
+  advice?: Advice,
 ): AsyncGenerator<Step> {
-  const resolution = path.effort === "search" ? COST_RESOLUTION.search : COST_RESOLUTION.solve;
   let fault: unknown;
-  const solveAt = async (positions: Positions): Promise<Solved | undefined> => {
-    const answer = await path.solve(positions).catch((error: unknown) => {
+  const solveAt = async (asked: Positions): Promise<Solved | undefined> => {
+    const answer = await path.solve(asked).catch((error: unknown) => {
       fault ??= error;
       return unlessSolverFault(error);
     });
-    if (!answer || (answer.status === "optimal" && advice.isStray(answer.x, positions))) return undefined;
-    return { positions, answer: decisionIn(model, answer) };
+    if (!answer) return undefined;
+    const { positions = asked } = answer;
+    if (answer.status === "optimal" && advice?.isStray(answer.x, positions)) return undefined;
+    return { asked, positions, answer: decisionIn(model, answer) };
   };
 
-  async function middleOf(from: Solved, to: Solved, depth: number, solves: number): Promise<Solved | undefined> {
+  async function middleOf(from: Solved, to: Solved, depth: number): Promise<Solved | undefined> {
     const [a, b] = [from.answer, to.answer];
     const positions = positionsBetween(from.positions, to.positions, 0.5);
-    if (b.status === "optimal" && a.status === "optimal") {
-      if (areJoined(model, a.x, b.x) || advice.isSafe(b.x)) return undefined;
-      const [high, low] = [costAt(model, a.x), costAt(model, b.x)];
-      if (depth < solves && !path.isConvex && high - low > resolution * Math.abs(low)) return solveAt(positions);
-      const x =
-        depth < solves + (path.isConvex ? Math.sign(solves) : HALVINGS.free) ? midway(model, a.x, b.x) : undefined;
-      return x && (path.isConvex || !advice.isStray(x, positions))
-        ? { positions, answer: { status: "optimal", x } }
-        : undefined;
+    if (depth === HALVINGS) return undefined;
+    if (a.status !== "optimal" || b.status !== "optimal") {
+      const isEdge = a.status !== b.status && !(b.status === "optimal" && advice?.isSafe(b.x));
+      return isEdge && (depth < HALVINGS / 2 || model.variables.integers.length === 0) ? solveAt(positions) : undefined;
     }
-    if (a.status === b.status || (b.status === "optimal" && advice.isSafe(b.x))) return undefined;
-    return depth < (model.variables.integers.length > 0 ? HALVINGS.edge / 2 : HALVINGS.edge)
-      ? solveAt(positions)
+    // The cost rises steeply at the limit of the model, so a line from there is far above the path.
+    const isAtLimit = fallsShort(from.positions, from.asked);
+    if (areJoined(model, a.x, b.x) && !isAtLimit) return undefined;
+    const [high, low] = [costAt(model, a.x), costAt(model, b.x)];
+    const chance = advice?.chanceBetween(from.positions, to.positions) ?? 0.5 ** depth;
+    const loss = (chance * (high - low)) / Math.abs(low);
+    if (!path.isConvex && loss > (path.effort === "search" ? WORTH_A_STEP.search : WORTH_A_STEP.solve))
+      return solveAt(positions);
+    const x = loss > WORTH_A_STEP.free && !isAtLimit ? midway(model, a.x, b.x) : undefined;
+    return x && (path.isConvex || !advice?.isStray(x, positions))
+      ? { asked: positions, positions, answer: { status: "optimal", x } }
       : undefined;
   }
 
-  async function* halving(from: Solved, to: Solved, depth: number, solves: number): AsyncGenerator<Solved> {
-    const middle = await middleOf(from, to, depth, solves);
+  async function* halving(from: Solved, to: Solved, depth: number): AsyncGenerator<Solved> {
+    const middle = await middleOf(from, to, depth);
     if (!middle) return;
-    yield* halving(from, middle, depth + 1, solves);
+    yield* halving(from, middle, depth + 1);
     yield middle;
-    yield* halving(middle, to, depth + 1, solves);
+    yield* halving(middle, to, depth + 1);
   }
 
   async function* solved(): AsyncGenerator<Solved> {
     let previous: Solved | undefined;
     for (const positions of stops) {
       const next = await solveAt(positions);
-      if (!next) continue;
-      if (previous) yield* halving(previous, next, 0, advice.halvingsAbove(positions));
+      if (!next || next.positions === previous?.positions) continue;
+      if (previous) yield* halving(previous, next, 0);
       yield next;
       if (next.answer.status === "unbounded") return;
       previous = next;

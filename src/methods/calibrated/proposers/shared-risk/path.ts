@@ -1,164 +1,166 @@
-import type { Answer } from "../../../../counterpart/answer.js";
 import { Counterpart } from "../../../../counterpart/counterpart.js";
 import { modelBuilder, writeAll } from "../../../../counterpart/program.js";
 import type { Restriction } from "../../../../counterpart/restriction.js";
-import { rowsAt } from "../../../../model/compiled.js";
-import { valueAt } from "../../../../model/holds.js";
-import { directionOf, withoutNoise } from "../../../../model/row.js";
-import { largestProbability } from "../../../../numeric/search.js";
-import { norm, range, scaled, sum } from "../../../../numeric/vectors.js";
+import { range } from "../../../../numeric/vectors.js";
 import type { ProgramBuilder } from "../../../../program/builder.js";
 import { ellipsoid, whiten } from "../../../../sets/ellipsoid.js";
 import type { UncertaintySet } from "../../../../sets/types.js";
+import { ROW_ERROR } from "../../../../solver/tolerances.js";
 import type { Positions } from "../../proof/sequence.js";
-import { SHARING } from "../../tuning.js";
-import type { ScoredPath } from "../path/path.js";
-import { leastSlack } from "../path/path.js";
-import { solveByCuts } from "../path/sets.js";
+import { ANCHOR, CUTS, SHARING } from "../../tuning.js";
+import type { Path, Reached, ScoredPath } from "../path/path.js";
+import { fallsShort } from "../path/path.js";
+import { exposedDimension } from "../path/sets.js";
 import type { Training } from "../proposer.js";
-import { rowsAtRadii, startingDirections } from "./rows.js";
+import type { Sharing } from "./budget.js";
+import { radiiFor, rowsInBudget } from "./budget.js";
+import { BudgetProgram } from "./program.js";
+import type { Standing } from "./risk.js";
+import { riskModelAt, riskOf, standingAt } from "./risk.js";
+import { rowsAtRadii } from "./rows.js";
 
-/** What is known of one entry's rows. */
-export interface Shares {
-  readonly starts: readonly Float64Array[];
-  /** How far each row's radius exceeds the entry's. */
-  offsets: Float64Array;
-  /** The radius beyond which the model cannot protect a row. */
-  readonly caps: Float64Array;
-  spreads: Float64Array;
-  /** The distance over which their risk falls by the factor e. */
-  tail: number;
-  /** Each row's part in what a unit of radius costs. */
-  readonly prices: Float64Array;
-}
+type Solved = Sharing & { readonly position: number };
 
-/** The rows' slopes in the space where the ellipsoid is a ball. */
-export function directionsAt({ problem, shapes }: Training, entry: number, x: Float64Array): Float64Array[] {
-  const shape = shapes[entry];
-  return rowsAt(problem.model.chance[entry], x).map((row) =>
-    whiten(shape, directionOf(withoutNoise(row), shape.center.length)),
-  );
+/** Before any decision is known, every row's radius is the position. */
+function uniform(size: number): Sharing {
+  const [zeros, typical] = [new Float64Array(size), { start: 0, scale: 1, bend: 1 }];
+  const risks = {
+    leaders: new Int32Array(size),
+    groups: new Int32Array(size),
+    tails: Array.from(zeros, () => typical),
+    typical,
+  };
+  return { risks, shares: zeros, floor: 1, spreads: zeros };
 }
 
 /**
- * Solves the model with a radius for each row. A row that cannot be tightened would end the path for all the others.
- * So once prices are known, a dear relief keeps the program feasible, and the rows that need it are capped.
+ * A position is an entry's total risk, and the solver divides it among the rows. So a row that is dear to tighten, or
+ * cannot be, takes more of it. Whole numbers are found afterward, at the radii that the relaxation chose.
  */
 export class SharedPath implements ScoredPath {
   readonly family = "shared-risk";
-  readonly shares: Shares[];
+  readonly effort: Path["effort"];
   private readonly training: Training;
-  private readonly column: number;
-  private readonly relaxed: Counterpart;
+  private readonly budgeted: BudgetProgram;
+  private readonly isExposed: boolean;
   private readonly whole: Counterpart | undefined;
-  /** The relaxation's own cost, in which that of the relief is set once it is known. */
-  private readonly cost: Float64Array;
-  /** Whether the integers must be whole. Prices come from solves where they need not. */
-  isFinal = false;
+  /** For each entry, how its risk was shared at each position solved, the latest first. */
+  private readonly solved: Solved[][];
+  /** The answer to every position beyond what the model allows. */
+  private mostCautious: Reached | undefined;
 
   constructor(training: Training) {
     const { model, solvers, control } = training.problem;
     this.training = training;
-    this.shares = model.chance.map((group) => ({
-      starts: startingDirections(model, group),
-      offsets: new Float64Array(group.rows.length),
-      caps: new Float64Array(group.rows.length).fill(Infinity),
-      spreads: new Float64Array(group.rows.length),
-      tail: SHARING.normalTail,
-      prices: new Float64Array(group.rows.length),
-    }));
-    const builder = modelBuilder(model);
-    const plain = builder.build();
-    [this.column] = builder.addVariable(0).indices;
-    const base = builder.build();
-    this.cost = base.cost;
-    this.relaxed = new Counterpart({ ...base, integers: [] }, solvers, control);
-    this.whole = plain.integers.length > 0 ? new Counterpart(plain, solvers, control) : undefined;
+    this.budgeted = new BudgetProgram(training);
+    const hasIntegers = model.variables.integers.length > 0;
+    this.whole = hasIntegers ? new Counterpart(modelBuilder(model).build(), solvers, control) : undefined;
+    this.effort = model.variables.names.length > CUTS.largeModel ? "search" : hasIntegers ? undefined : "warm";
+    this.isExposed = exposedDimension(model) > 0;
+    this.solved = model.chance.map(() => []);
   }
 
-  setPenalty(penalty: number): void {
-    this.cost[this.column] = penalty;
-  }
-
-  get effort(): "warm" | undefined {
-    return this.whole ? undefined : "warm";
+  /** Ends the tuning, which found these standard errors. */
+  settle(errors: readonly number[]): void {
+    this.budgeted.weigh(errors);
+    this.mostCautious = undefined;
   }
 
   spreads(entry: number, x: Float64Array): Float64Array {
-    return Float64Array.from(directionsAt(this.training, entry, x), norm);
+    return standingAt(this.training, entry, x).spreads;
   }
 
-  setAt(entry: number, radius: number): UncertaintySet {
-    return ellipsoid(this.training.shapes[entry], Math.max(Math.min(radius, range(this.shares[entry].caps).min), 0));
+  setAt(entry: number, position: number, x?: Float64Array): UncertaintySet {
+    const radius = x ? range(this.protectionAt(entry, position, x).radii).min : position;
+    return ellipsoid(this.training.shapes[entry], Math.max(radius, 0));
   }
 
-  counterpart(positions: Positions): ProgramBuilder {
-    return writeAll(modelBuilder(this.training.problem.model), this.restrictions(positions, false));
+  counterpart(positions: Positions, x: Float64Array): ProgramBuilder {
+    return writeAll(modelBuilder(this.training.problem.model), this.atRadii(positions, x));
   }
 
-  slack(entry: number, x: Float64Array, radius: number): number {
-    const { problem, shapes } = this.training;
-    const [rows, widths, radii] = [
-      rowsAt(problem.model.chance[entry], x),
-      this.spreads(entry, x),
-      this.radii(entry, radius),
-    ];
-    return leastSlack(widths, (k) => valueAt(rows[k], shapes[entry].center) + radii[k] * widths[k]);
+  slack(entry: number, x: Float64Array, position: number): number {
+    return riskOf(this.solved[entry][0].risks, standingAt(this.training, entry, x)).position - position;
   }
 
-  async solve(positions: Positions): Promise<Answer> {
-    const whole = this.isFinal ? this.whole : undefined;
-    for (let round = 0; round < SHARING.mostCaps; round++) {
-      const isRelieved = this.cost[this.column] > 0;
-      const answer = await solveByCuts(this.relaxed, this.restrictions(positions, isRelieved));
-      const relief = isRelieved && answer.status === "optimal" ? answer.x[this.column] : 0;
-      if (relief > 0 && this.cap(positions, relief)) continue;
-      if (relief > 0) break;
-      return whole && answer.status === "optimal" ? whole.solve(this.restrictions(positions, false)) : answer;
+  async solve(asked: Positions): Promise<Reached> {
+    if (this.mostCautious?.positions && !fallsShort(asked, this.mostCautious.positions)) return this.mostCautious;
+    if (this.solved[0].length === 0) {
+      const first = await this.share(asked);
+      if (first.status !== "optimal") return first;
+      this.budgeted.open(first.x);
     }
-    return { status: "infeasible" };
+    const reached = await this.shareNearby(asked);
+    const { positions } = reached;
+    if (!positions || reached.status !== "optimal") return reached;
+    const answer = {
+      ...(this.whole ? await this.whole.solve(this.atRadii(positions, reached.x)) : reached),
+      positions,
+    };
+    if (!fallsShort(positions, asked)) return answer;
+    if (answer.status !== "optimal") return { ...answer, positions: asked };
+    this.mostCautious = answer;
+    return answer;
   }
 
-  /** Each row's price for a unit of radius in the last solve. */
-  lastPrices(): Float64Array[] {
-    const prices = this.shares.map(({ spreads }) => new Float64Array(spreads.length));
-    for (const { slot, piece, price } of this.relaxed.prices)
-      if (slot < prices.length) prices[slot][piece] += price * this.shares[slot].spreads[piece];
-    return prices;
+  /** Where spreads move with the decision, tangents from afar cut off good decisions, so the solve is repeated. */
+  private async shareNearby(asked: Positions, rounds = ANCHOR.solves): Promise<Reached> {
+    const references = asked.map((at, entry) => this.reference(entry, at).position);
+    const reached = await this.share(asked);
+    const { positions } = reached;
+    if (!positions || !this.isExposed || rounds === 1) return reached;
+    const from = fallsShort(positions, asked) ? asked : references;
+    const isNear = positions.every((at, entry) => Math.abs(at - from[entry]) <= SHARING.reach);
+    return isNear ? reached : this.shareNearby(positions, rounds - 1);
   }
 
-  /**
-   * The rows that bear the penalty must give up the relief between them, each weighted by its part. That adds the
-   * least risk if their risks end in proportion to those parts. Says whether all keep a positive radius.
-   */
-  private cap(positions: Positions, relief: number): boolean {
-    const blockers = this.lastPrices().flatMap((prices, entry) => {
-      const radii = this.radii(entry, positions[entry]);
-      const parts = scaled(prices, 1 / this.cost[this.column]);
-      return [...parts.keys()].filter((k) => parts[k] > 0).map((k) => ({ entry, k, part: parts[k], radius: radii[k] }));
-    });
-    const capAt = (level: number, { part, radius }: (typeof blockers)[number]): number =>
-      Math.min(radius, level - SHARING.normalTail * Math.log(part));
-    const givenUp = (level: number): number => sum(blockers.map((row) => row.part * (row.radius - capAt(level, row))));
-    const top = range(blockers.map(({ radius }) => radius)).max;
-    const level = top * largestProbability((share) => givenUp(share * top) >= relief + SHARING.belowWall);
-    if (!(level > 0)) return false;
-    for (const row of blockers)
-      if (capAt(level, row) < row.radius) this.shares[row.entry].caps[row.k] = capAt(level, row);
-    return true;
+  /** One solve of the relaxation. An optimum has the positions that it reaches. */
+  private async share(asked: Positions): Promise<Reached> {
+    const { budgets } = this.budgeted;
+    const restrictions = budgets.map((budget, entry) =>
+      rowsInBudget(budget, this.reference(entry, asked[entry]), asked[entry]),
+    );
+    const answer = await this.budgeted.solve(restrictions);
+    if (answer.status !== "optimal") return answer;
+    // An interior-point method leaves a trace of shortfall everywhere.
+    const positions = budgets.map(
+      ({ shortfall }, entry) => asked[entry] - (answer.x[shortfall] > Math.sqrt(ROW_ERROR) ? answer.x[shortfall] : 0),
+    );
+    for (const [entry, position] of positions.entries())
+      this.solved[entry].unshift({ ...this.sharingAt(entry, answer.x), position });
+    return { ...answer, positions };
   }
 
-  radii(entry: number, radius: number): Float64Array {
-    const { offsets, caps } = this.shares[entry];
-    return offsets.map((offset, k) => Math.min(radius + offset, caps[k]));
+  /** Where the tangents are taken: at the nearest bolder decision, since a more cautious one may be an extreme. */
+  private reference(entry: number, at: number): Solved {
+    const bolder = this.solved[entry].filter(({ position }) => position <= at);
+    const [found] = (bolder.length > 0 ? bolder : this.solved[entry]).toSorted(
+      (a, b) => Math.abs(a.position - at) - Math.abs(b.position - at),
+    );
+    return found ?? { ...uniform(this.budgeted.budgets[entry].group.rows.length), position: at };
   }
 
-  private restrictions(positions: Positions, isRelieved: boolean): Restriction[] {
-    const { problem, shapes } = this.training;
-    const relief = isRelieved ? this.column : undefined;
-    return positions.map((radius, entry) => {
-      const protection = { radii: this.radii(entry, radius), spreads: this.shares[entry].spreads, relief };
-      return rowsAtRadii(problem.model.chance[entry], shapes[entry], protection, this.shares[entry].starts);
+  private sharingAt(entry: number, x: Float64Array): Sharing {
+    const { shape, unused } = this.budgeted.budgets[entry];
+    const standing = standingAt(this.training, entry, x);
+    const directions = unused.map((direction) => whiten(shape, direction));
+    const risks = riskModelAt(this.training.targets[entry], standing, directions, this.solved[entry][0]?.risks);
+    const { spreads } = standing;
+    const count = risks.leaders.filter((leader, k) => leader === k && spreads[k] > 0).length;
+    return { risks, shares: riskOf(risks, standing).shares, floor: SHARING.leastShare / (count || 1), spreads };
+  }
+
+  /** The radius that `x` gives each row's group, up to that of the least share. */
+  private protectionAt(entry: number, position: number, x: Float64Array): Pick<Standing, "radii" | "spreads"> {
+    const [sharing, { radii, spreads }] = [this.sharingAt(entry, x), standingAt(this.training, entry, x)];
+    const most = radiiFor(sharing, position, new Float64Array(radii.length));
+    return { spreads, radii: most.map((limit, k) => Math.min(limit, radii[sharing.risks.leaders[k]])) };
+  }
+
+  private atRadii(positions: Positions, x: Float64Array): Restriction[] {
+    return this.budgeted.budgets.map(({ group, shape }, entry) => {
+      const { radii, spreads } = this.protectionAt(entry, positions[entry], x);
+      return rowsAtRadii(group, shape, radii, spreads);
     });
   }
 }

@@ -11,8 +11,9 @@ import { combine } from "../../../../program/builder.js";
 import type { AffineExpression } from "../../../../program/types.js";
 import { CUTS, START, TAIL } from "../../tuning.js";
 import type { ScoredPath } from "../path/path.js";
+import { proposalOf } from "../path/proposal.js";
 import { largest, scoresOf } from "../path/scores.js";
-import { proposalOf, tune } from "../path/tune.js";
+import { tune } from "../path/tune.js";
 import type { BlindProblem, Proposal, Training } from "../proposer.js";
 import { everyVariableInUse, variablesIn } from "../proposer.js";
 import { tangentAt } from "./formulas.js";
@@ -68,7 +69,7 @@ function pointRows(
     cutsOnly: true,
     examine(given, unit) {
       // A formula's growth along a ray is read far out on it.
-      const x = unit === 1 ? given : scaled(given, START.near ** START.farStops);
+      const x = unit === 1 ? given : scaled(given, START.far ** START.farStops);
       const excess = tailMean.values.reduce((total, value, k) => total + value * x[tailMean.indices[k]], unit * margin);
       return [
         { piece: last, excess, size: 1, seed: x },
@@ -100,7 +101,7 @@ function formulaPath(
     solve: (positions) =>
       counterpart.approximate(
         positions.map((margin, entry) => pointRows(model.chance[entry], tails[entry], margin, firsts[entry], start)),
-        { rounds: CUTS.rounds, tolerance: CUTS.leniency },
+        { rounds: CUTS.rounds, tolerance: +(process.env.PT ?? 0.01) },
       ),
     spreads: (entry) => tails[entry].spreads,
     slack(entry, x, margin) {

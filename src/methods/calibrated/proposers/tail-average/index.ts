@@ -13,9 +13,10 @@ import type { Positions } from "../../proof/sequence.js";
 import { CUTS, TAIL } from "../../tuning.js";
 import { tuneEllipsoids } from "../ellipsoid/index.js";
 import type { ScoredPath, Tuned } from "../path/path.js";
+import { costOn, proposalOf } from "../path/proposal.js";
 import { largest } from "../path/scores.js";
 import { exposedDimension } from "../path/sets.js";
-import { costOn, proposalOf, tune } from "../path/tune.js";
+import { tune } from "../path/tune.js";
 import type { BlindProblem, Challenge, Challenger, Proposal, Proposer, Target, Training } from "../proposer.js";
 import { isPlain, variablesIn } from "../proposer.js";
 import { fitFormulas } from "./by-point.js";
@@ -33,7 +34,7 @@ function tailPath(problem: BlindProblem, tails: readonly Tail[], guards: readonl
     ...positions.map((margin, entry) => restrictionAt(entry, margin)),
     ...guards,
   ];
-  const effort = { rounds: CUTS.rounds, tolerance: CUTS.leniency / 5 };
+  const effort = { rounds: CUTS.rounds, tolerance: 0.002 };
   return {
     family: "tail-average",
     counterpart: (positions) => writeAll(modelBuilder(model), restrictions(positions)),

@@ -8,16 +8,15 @@ import { sum } from "../../numeric/vectors.js";
 import type { Problem } from "../method.js";
 import { chooseSequences } from "./choose.js";
 import { withMeanCost } from "./mean-cost.js";
-import type { Plan } from "./proof/calibrate.js";
+import type { Part, Plan } from "./proof/calibrate.js";
 import { failingDirection } from "./proof/one-sided.js";
-import type { Part } from "./proof/parts.js";
-import { independentParts, wholeModel } from "./proof/parts.js";
 import type { Sequence } from "./proof/sequence.js";
 import { sizeOf, split } from "./proof/split.js";
 import { withMissedEvents } from "./proposers/missed-events.js";
 import { orderStatistics } from "./proposers/order-statistic.js";
+import { combined, separableParts, wholeModel } from "./proposers/parts.js";
 import type { BlindProblem } from "./proposers/proposer.js";
-import { trainingOf, variablesIn, withoutData } from "./proposers/proposer.js";
+import { trainingOf, variablesIn, withoutData, withQuickSearch } from "./proposers/proposer.js";
 import { setsInSupport } from "./proposers/support.js";
 import type { Settings } from "./settings.js";
 import { hasFrame } from "./settings.js";
@@ -70,8 +69,9 @@ export async function makePlan(
     return { ...unsplitPlan(model, orderStatistics(seeing(data), data, directions, allowed), data), shares: uncertain };
   }
 
-  const independent = independentParts(model);
-  const parts = spareWith(independent.length) >= TRAINING.least ? independent : wholeModel(model);
+  const separable = separableParts(model);
+  const parts = spareWith(separable.length) >= TRAINING.least ? separable : wholeModel(model);
+  const combine: Plan["combine"] = (decisions) => combined(withQuickSearch(blind), decisions);
   const level = alpha / parts.length;
   const count = trainingSize(model, parts, { size, probability: Math.max(...probabilities), level }, settings.share);
   if (data.kind === "marginals" || count === 0) {
@@ -79,7 +79,7 @@ export async function makePlan(
       data.kind === "sample" ? support : extentOf(parameters.map((parameter) => edgesOf(data, parameter))),
     );
     const sequence = setsInSupport(blind, boxes, probabilities, settings.setName);
-    return { sequences: [sequence], parts, calibration: data, shares: parts.length };
+    return { sequences: [sequence], parts, combine, calibration: data, shares: parts.length };
   }
 
   const { training, calibration } = split(data, count, randomFor(data, seed, "split"));
@@ -92,7 +92,7 @@ export async function makePlan(
       mayShare: risksAt(level / 2).every((risk) => risk > 0),
     },
   );
-  return { sequences, parts, calibration, guard: data, shares: parts.length };
+  return { sequences, parts, combine, calibration, guard: data, shares: parts.length };
 }
 
 /**
@@ -111,9 +111,9 @@ function trainingSize(
 
   const dimensionOf = (entry: number): number =>
     Math.min(variablesIn(chance[entry]).size, chance[entry].parameters.length);
-  const dimension = Math.max(...parts.map(({ entries }) => sum(entries.map(dimensionOf))), 1);
+  const dimension = Math.max(...parts.map((entries) => sum(entries.map(dimensionOf))), 1);
   const balanced = TRAINING.factor * Math.sqrt(Math.min(dimension, TRAINING.mostDimensions)) * size ** 0.75;
-  const areTied = parts.some(({ entries }) => entries.length > 1);
+  const areTied = parts.some((entries) => entries.length > 1);
   const floor = size * (areTied ? TRAINING.tiedShare : size > TRAINING.large ? TRAINING.largeShare : 0);
   const wanted = Math.max(Math.min(Math.max(balanced, floor), size / 2, TRAINING.most), TRAINING.least);
   // Calibration gains nothing from observations that do not buy it one more failure, so training gets those.

@@ -78,8 +78,12 @@ export const SHARING = {
   sameDirection: 0.95,
   /** A row that costs nothing still gets this part of an equal share, or its radius would have no limit. */
   leastShare: 0.1,
-  /** Falling short by a spread costs this many times the whole objective, and the worst shortfall as many times more. */
-  penalty: 100,
+  /**
+   * Falling short by a standard error costs this many times the whole objective near the anchor, and less in so many
+   * stretches above it (congested networks, entries that share a budget).
+   */
+  stretches: 5,
+  penalty: 10_000,
   /** A solve this many spreads from the decision that gave its tangents is repeated (power networks). */
   reach: 1,
 };

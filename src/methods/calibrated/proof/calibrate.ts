@@ -1,26 +1,29 @@
 import type { CompiledData } from "../../../data/compiled.js";
 import type { CompiledModel } from "../../../model/compiled.js";
-import { sum } from "../../../numeric/vectors.js";
 import type { Problem } from "../../method.js";
-import type { Part } from "./parts.js";
+import { covers } from "./cover.js";
 import type { Sequence } from "./sequence.js";
 import type { DecisionTest } from "./test.js";
 import { decisionTest } from "./test.js";
 import type { Visit } from "./walk.js";
 import { walk } from "./walk.js";
 
+/** Chance entries that are tested together. Each entry is in one part. */
+export type Part = readonly number[];
+
 /**
  * What is tested, and on what. The claim: with probability 1 - α over independent observations, every decision that
- * passes meets each chance entry with its probability. It needs three things of a plan.
+ * passes meets each chance entry with its probability. It needs two things of a plan.
  *
  * 1. No sequence depends on `calibration`, or on how far another was read. The exception is a model whose entries all
  *    have a `failingDirection`, with a share of α for each: there any decision may be tested.
  * 2. Each decision meets the model's other constraints, and a step is joined only if every row is linear on the way.
- * 3. The parts are `independentParts`, or the whole model.
  */
 export interface Plan {
   readonly sequences: readonly Sequence[];
   readonly parts: readonly Part[];
+  /** With several parts: a decision that meets the other constraints, and is meant to cover the one given for each entry. */
+  combine?(decisions: readonly Float64Array[]): Promise<Float64Array | undefined>;
   readonly calibration: CompiledData;
   /** After a split, all the observations. A decision must pass on them too, which can only end a sequence sooner. */
   readonly guard?: CompiledData;
@@ -44,14 +47,16 @@ export interface Passed {
 
 /**
  * Each part of each sequence is walked at its share of α, so with confidence 1 - α every decision that passes is good
- * (Angelopoulos et al., 2021). Any of them may be returned, and so may a mix of parts.
+ * (Angelopoulos et al., 2021). Any of them may be returned, and so may one that `covers`, for each entry, a
+ * decision that passed for its part.
  */
 export async function calibrate(
   { model, confidence }: Pick<Problem, "model" | "confidence">,
-  { sequences, parts, calibration, guard, shares }: Plan,
+  plan: Plan,
   probabilities: readonly number[],
   onVisit: (passed?: Passed) => void,
 ): Promise<Trial[]> {
+  const { sequences, parts, calibration, guard, shares } = plan;
   const alpha = (1 - confidence) / (sequences.length * shares);
   const testsOn = (data: CompiledData): DecisionTest[] =>
     model.chance.map((group, entry) => decisionTest(data, group, probabilities[entry], alpha));
@@ -69,7 +74,7 @@ export async function calibrate(
       if (x) last = { x, reached: model.chance.map(() => trial), visits: model.chance.map(() => visit) };
       onVisit(x && last);
     }
-    if (last && parts.length > 1) onVisit(await advanceParts(model, sequence, parts, trial, last));
+    if (last && parts.length > 1) onVisit(await advanceParts(model, plan, sequence, trial, last));
   }
   return trials;
 }
@@ -80,24 +85,29 @@ function passedPoint({ passed, answer }: Visit): Float64Array | undefined {
 
 /** Takes each part as far along the sequence as its own entries allow. */
 async function advanceParts(
-  { chance, objective }: CompiledModel,
+  { chance }: CompiledModel,
+  { parts, combine }: Plan,
   sequence: Sequence,
-  parts: readonly Part[],
   { tests, alpha }: Trial,
   together: Passed,
-): Promise<Passed> {
-  const mixed = { x: together.x.slice(), reached: [...together.reached], visits: [...together.visits] };
-  for (const { entries, variables } of parts) {
+): Promise<Passed | undefined> {
+  const [reached, furthest, decisions] = [[...together.reached], [...together.visits], chance.map(() => together.x)];
+  for (const entries of parts) {
     const own = tests.filter((_, at) => entries.includes(at % chance.length));
-    const costOf = (x: Float64Array): number => sum(variables.map((j) => objective.cost[j] * x[j]));
     const visits: Visit[] = [];
     for await (const visit of walk(sequence, own)) {
       visits.push(visit);
       const x = passedPoint(visit);
-      if (!x || costOf(x) >= costOf(mixed.x)) continue;
-      for (const j of variables) mixed.x[j] = x[j];
-      for (const entry of entries) [mixed.reached[entry], mixed.visits[entry]] = [{ visits, tests, alpha }, visit];
+      if (!x) continue;
+      for (const entry of entries)
+        [reached[entry], furthest[entry], decisions[entry]] = [{ visits, tests, alpha }, visit, x];
     }
   }
-  return mixed;
+  const x = await combine?.(decisions);
+  if (!x || !chance.every((group, entry) => covers(group, x, decisions[entry]))) return undefined;
+  const keepsAll = tests.every((test, at) => {
+    const passed = decisions[at % chance.length];
+    return test.keeps(passed, passed, x) && test.passes(x);
+  });
+  return keepsAll ? { x, reached, visits: furthest } : undefined;
 }

@@ -42,18 +42,24 @@ export interface Training {
 }
 
 export function trainingOf(problem: BlindProblem, sample: Sample, risks: readonly number[], isRaw: boolean): Training {
-  const { chance, variables } = problem.model;
+  const { chance } = problem.model;
   const targets = chance.map((group, entry): Target => {
     const observed = new ObservedPoints(pointsOf(sample, group.parameters));
     return { points: observed.points, risk: risks[entry], failures: (x) => observed.failures(rowsAt(group, x)).length };
   });
   const shapes = targets.map(({ points }, entry) => learnShape(points, chance[entry]));
+  return { problem: withQuickSearch(problem), sample, isRaw, targets, shapes };
+}
+
+/** No certificate needs an optimum, so mixed-integer searches stop early. */
+export function withQuickSearch(problem: BlindProblem): BlindProblem {
+  const { variables } = problem.model;
   const { linear, conic } = problem.solvers;
   const { gap } = problem.control;
   const quick =
     variables.integers.length > 0 ? goodEnough(linear, gap === undefined ? INTEGER_EFFORT : { gap }) : linear;
   const solvers = { linear: quick, conic: conic === linear ? quick : conic };
-  return { problem: { ...problem, solvers }, sample, isRaw, targets, shapes };
+  return { ...problem, solvers };
 }
 
 export interface Proposal {

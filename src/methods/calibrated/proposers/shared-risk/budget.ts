@@ -1,14 +1,27 @@
 import type { PieceCheck, Restriction } from "../../../../counterpart/restriction.js";
+import type { RowGroup } from "../../../../model/compiled.js";
 import { fixPoint } from "../../../../model/row.js";
 import { norm } from "../../../../numeric/vectors.js";
 import { plus } from "../../../../program/builder.js";
+import type { Shape } from "../../../../sets/ellipsoid.js";
 import { ellipsoid, whiten } from "../../../../sets/ellipsoid.js";
 import { CUTS } from "../../tuning.js";
 import { exposedVariables } from "../proposer.js";
-import type { Budget } from "./program.js";
 import type { RiskModel } from "./risk.js";
 import { radiusOf } from "./risk.js";
 import { rowsAtRadii } from "./rows.js";
+
+/** An entry, and the variables that share its risk. */
+export interface Budget {
+  readonly group: RowGroup;
+  readonly shape: Shape;
+  /** Where each row points before any decision is known. */
+  readonly unused: readonly Float64Array[];
+  /** The share of the k-th group of rows is variable `first` + k. The shares add up to at most 1. */
+  readonly first: number;
+  /** The variable by which the entry falls short of its position. */
+  readonly shortfall: number;
+}
 
 /** An entry at the last decision. */
 export interface Sharing {

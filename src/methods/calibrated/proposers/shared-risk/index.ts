@@ -12,12 +12,12 @@ export const sharedRisk: Proposer = (training) => {
   const { model } = training.problem;
   const suits =
     isPlain(model) &&
-    model.chance.some(({ rows }) => rows.length > 1) &&
+    model.chance.flatMap(({ rows }) => rows).length > 1 &&
     exposedDimension(model) <= (model.variables.integers.length > 0 ? 0 : CUTS.mostDimensions);
   if (!suits) return undefined;
   const path = new SharedPath(training);
   return tune(training, path, normalRadii(training)).then((tuned) => {
-    path.settle(tuned.errors);
+    path.settle(tuned);
     return tuned.near && proposalOf(training, tuned);
   });
 };

@@ -1,44 +1,63 @@
 import type { Answer } from "../../../../counterpart/answer.js";
 import { Counterpart } from "../../../../counterpart/counterpart.js";
 import { modelBuilder } from "../../../../counterpart/program.js";
-import type { Restriction } from "../../../../counterpart/restriction.js";
-import type { RowGroup } from "../../../../model/compiled.js";
 import { sum } from "../../../../numeric/vectors.js";
 import { atMost, combine, plus } from "../../../../program/builder.js";
-import type { LinearRow, Program } from "../../../../program/types.js";
-import type { Shape } from "../../../../sets/ellipsoid.js";
+import type { AffineExpression, Program } from "../../../../program/types.js";
 import { nearestIn } from "../../../../sets/framed.js";
-import { SHARING } from "../../tuning.js";
+import type { Positions } from "../../proof/sequence.js";
+import { SHARING, STOPS } from "../../tuning.js";
+import type { Tuned } from "../path/path.js";
 import { solveByCuts } from "../path/sets.js";
 import type { Training } from "../proposer.js";
+import type { Budget, Sharing } from "./budget.js";
+import { rowsInBudget } from "./budget.js";
 import { fromOrigin, originFor, programAbout, restrictionAbout } from "./origin.js";
 import { startingDirections } from "./rows.js";
 
-/** An entry, and the variables that share its risk. */
-export interface Budget {
-  readonly group: RowGroup;
-  readonly shape: Shape;
-  /** Where each row points before any decision is known. */
-  readonly unused: readonly Float64Array[];
-  /** The share of the k-th group of rows is variable `first` + k. The shares add up to at most 1. */
-  readonly first: number;
-  /** The variable by which the entry falls short of its position. */
-  readonly shortfall: number;
+/** Where calibration will most likely end, for each entry. */
+export type Aim = Pick<Tuned, "anchors" | "errors">;
+
+/**
+ * The stretches by which a position can fall short, from the top down, and what a unit of each costs. They follow the
+ * chance that an entry fails the test there, so entries that compete for what the model allows end up equally safe.
+ */
+function stretchesBelow(position: number, entry: number, aim?: Aim): { length: number; weight: number }[] {
+  const [anchor, error] = aim ? [aim.anchors[entry], aim.errors[entry]] : [Infinity, 1];
+  const levels = Array.from({ length: SHARING.stretches }, (_, at) => SHARING.stretches - 1 - at);
+  const lowerEnd = (level: number): number =>
+    level === 0 ? -Infinity : Math.min(anchor + error * STOPS.closest * STOPS.ratio ** (level - 1), position);
+  return levels.map((level, at) => ({
+    length: (at === 0 ? position : lowerEnd(level + 1)) - lowerEnd(level),
+    weight: 1 / (error * STOPS.ratio ** (2 * level)),
+  }));
+}
+
+/** What the program charges, in units of its penalty, for reaching less than was asked. */
+export function chargeFor(reached: Positions, asked: Positions, aim?: Aim): number {
+  return sum(
+    asked.flatMap((position, entry) => {
+      let left = position - reached[entry];
+      return stretchesBelow(position, entry, aim).map(({ length, weight }) => {
+        const taken = Math.min(left, length);
+        left -= taken;
+        return weight * taken;
+      });
+    }),
+  );
 }
 
 /**
- * The model without its integers, and with a budget of risk for each entry. A position beyond what the model allows
- * gives the most cautious decision that there is: the worst shortfall is made least first, and then their sum.
+ * The model without its integers, and with a budget of risk for each entry. An entry may fall short of its position at
+ * a high price, so a position beyond what the model allows gives the most cautious decision that there is.
  */
 export class BudgetProgram {
   readonly budgets: readonly Budget[];
   private readonly training: Training;
-  private readonly program: Program;
+  private program: Program;
   private counterpart: Counterpart;
   private origin: Float64Array | undefined;
-  private readonly worst: number;
-  /** For each entry, shortfall <= weight · worst. */
-  private readonly limits: LinearRow[] = [];
+  private penalty = 0;
 
   constructor(training: Training) {
     const {
@@ -47,51 +66,49 @@ export class BudgetProgram {
     } = training;
     this.training = training;
     const builder = modelBuilder(model);
-    const worst = builder.addVariable(0, 0);
+    const total = (parts: AffineExpression[]): AffineExpression => combine(parts.map((part) => [1, part]));
     this.budgets = model.chance.map((group, entry) => {
+      const stretches = Array.from({ length: SHARING.stretches }, () => builder.addVariable(0, 0));
       const shortfall = builder.addVariable(0);
-      const shares = group.rows.map(() => builder.addVariable(0, 0));
-      builder.addRow(atMost(combine(shares.map((share) => [1, share])), 1));
-      this.limits.push(atMost(plus(shortfall, worst, -1)));
+      builder.addRow(atMost(plus(shortfall, total(stretches), -1)));
+      builder.addRow(atMost(total(group.rows.map(() => builder.addVariable(0, 0))), 1));
       const [at] = shortfall.indices;
       return { group, shape: shapes[entry], unused: startingDirections(model, group), first: at + 1, shortfall: at };
     });
-    [this.worst] = worst.indices;
-    const program = builder.build();
-    this.program = { ...program, rows: program.rows.concat(this.limits), integers: [] };
+    this.program = { ...builder.build(), integers: [] };
     this.counterpart = new Counterpart(this.program, solvers, control);
   }
 
-  async solve(restrictions: readonly Restriction[]): Promise<Answer> {
-    const { counterpart, origin } = this;
+  /** Frees the shares, and prices a shortfall by the size of the cost at a first decision. */
+  open(x: Float64Array): void {
+    const { cost, upper } = this.program;
+    this.penalty = SHARING.penalty * sum(cost.map((value, j) => Math.abs(value * x[j])));
+    for (const { first, group } of this.budgets) upper.fill(1, first, first + group.rows.length);
+    this.origin = originFor(this.training, x);
+    if (!this.origin) return;
+    const { solvers, control } = this.training.problem;
+    this.program = programAbout(this.origin, this.program);
+    this.counterpart = new Counterpart(this.program, solvers, control);
+  }
+
+  async solve(sharings: readonly Sharing[], positions: Positions, aim?: Aim): Promise<Answer> {
+    const { budgets, counterpart, origin, penalty, program } = this;
+    for (const [entry, { shortfall }] of penalty > 0 ? budgets.entries() : []) {
+      for (const [at, { length, weight }] of stretchesBelow(positions[entry], entry, aim).entries()) {
+        const column = shortfall - SHARING.stretches + at;
+        [program.upper[column], program.cost[column]] = [length, penalty * weight];
+      }
+    }
+    const restrictions = budgets.map((budget, entry) => rowsInBudget(budget, sharings[entry], positions[entry]));
     if (!origin) return solveByCuts(counterpart, restrictions);
     const answer = await solveByCuts(
       counterpart,
       restrictions.map((each) => restrictionAbout(origin, each)),
     );
     if (answer.status !== "optimal") return answer;
-    const { lower, upper } = this.program;
-    return { status: "optimal", x: nearestIn({ min: lower, max: upper, center: fromOrigin(origin, answer.x) }) };
-  }
-
-  /** Frees the shares, and prices a shortfall by the size of the cost at a first decision. */
-  open(x: Float64Array): void {
-    const { cost, upper } = this.program;
-    this.origin = originFor(this.training, x);
-    const penalty = SHARING.penalty * sum(cost.map((value, j) => Math.abs(value * x[j])));
-    for (const { first, group, shortfall } of this.budgets) {
-      upper.fill(1, first, first + group.rows.length);
-      cost[shortfall] = penalty;
-    }
-    if (penalty > 0) [cost[this.worst], upper[this.worst]] = [SHARING.penalty * penalty, Infinity];
-    const { solvers, control } = this.training.problem;
-    if (this.origin) this.counterpart = new Counterpart(programAbout(this.origin, this.program), solvers, control);
-  }
-
-  /** Entries that compete for what the model allows fall short by the same number of their standard errors. */
-  weigh(errors: readonly number[]): void {
-    const largest = Math.max(...errors);
-    for (const [entry, { indices, values }] of this.limits.entries())
-      values[indices.indexOf(this.worst)] = -errors[entry] / largest;
+    const { min, max } = this.training.problem.model.variables;
+    const x = fromOrigin(origin, answer.x);
+    x.set(nearestIn({ min, max, center: x.subarray(0, min.length) }));
+    return { status: "optimal", x };
   }
 }

@@ -114,9 +114,9 @@ function trainingSize(
   const dimension = Math.max(...parts.map((entries) => sum(entries.map(dimensionOf))), 1);
   const balanced = TRAINING.factor * Math.sqrt(Math.min(dimension, TRAINING.mostDimensions)) * size ** 0.75;
   const areTied = parts.some((entries) => entries.length > 1);
-  const floor = size * (areTied ? TRAINING.tiedShare : size > TRAINING.large ? TRAINING.largeShare : 0);
+  const floor = areTied ? size * TRAINING.tiedShare : 0;
   const wanted = Math.max(Math.min(Math.max(balanced, floor), size / 2, TRAINING.most), TRAINING.least);
   // Calibration gains nothing from observations that do not buy it one more failure, so training gets those.
   const failures = Math.max(allowedFailures(size - Math.ceil(wanted), probability, level), 0);
-  return Math.min(size - trialsNeeded(failures, probability, level), 2 * TRAINING.most);
+  return Math.min(size - trialsNeeded(failures, probability, level), TRAINING.most);
 }

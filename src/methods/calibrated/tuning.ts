@@ -1,4 +1,13 @@
-/** Every heuristic constant of the method. None bears on the certificate. "The study" is `npm run study`. */
+/**
+ * Every heuristic constant of the method, with the workload that needs it. None bears on the certificate. "The study"
+ * is `npm run study`. A "spread" is a row's standard deviation, and the "anchor" is where training says that the test
+ * will end.
+ */
+
+/** Positions closer than this many spreads are not told apart. A finer one takes more cuts and gains nothing (power networks). */
+export const FINEST = 0.03;
+/** No loop of cuts or probes takes more rounds (production plans). */
+export const MOST_ROUNDS = 60;
 
 export const TRAINING = {
   /** With fewer observations, nothing useful is learned. */
@@ -9,18 +18,14 @@ export const TRAINING = {
   factor: 0.4,
   /** Beyond this d, estimates are pooled and shrunk, and more training gains less than it costs (50 parameters in the study). */
   mostDimensions: 16,
-  /** Entries that are linked advance together, so each one's starting point must be known well. */
+  /** Entries of one part advance together, so each one's anchor must be known well (power networks). */
   tiedShare: 1 / 3,
-  /** Beyond `large` observations calibration can spare this share, and the tail average needs it (the study's mixtures). */
-  large: 2000,
-  largeShare: 1 / 6,
 };
 
 export const ANCHOR = {
   /** Each step of tuning is a solve. Most settle in two or three. */
   solves: 6,
-  /** Limits on its standard error, in spreads. Atoms make the estimate 0, and heavy tails make it huge. */
-  leastError: 0.03,
+  /** The limit on its standard error, in spreads. Heavy tails make the estimate huge. */
   greatestError: 0.5,
 };
 
@@ -30,48 +35,45 @@ export const START = {
   /** The sequence then starts this many spreads out, and before that at `farStops` further powers of it. */
   far: 30,
   farStops: 3,
+  /** The spreads that the other parameters keep while one that training never saw vary is guarded (rare demand). */
+  whileGuarding: 8,
 };
 
 export const STOPS = {
-  /** In standard errors to either side of the anchor, and each further one is this many times as far. */
+  /** In standard errors to either side of the anchor, and each further one is `ratio` times as far (the study). */
   closest: 0.8,
   ratio: 3,
-  /** A path ends where every row is loosened by this many times its spread. */
-  boldest: -100,
-  /** A decision is left out if it fails this many deviations more often in training than its position says. */
+  /** Without training, each set is this share of the last (the study's histograms). */
+  shrink: 0.88,
+  /** A decision is left out if it fails this many deviations more often in training than its position says (Netlib). */
   stray: 4,
 };
-/** Without training, each radius is this ratio of the last, or this step below it (the study's histograms). */
-export const SUPPORT_STOPS = { ratio: 0.88, step: 0.02 };
 
 /** The most times that a gap is halved. With integers, the edge of feasibility gets half as many. */
 export const HALVINGS = 10;
-/** The share of the cost that a step must be expected to save, by what it takes (rosters, depots, production plans). */
-export const WORTH_A_STEP = {
-  search: +(process.env.WS ?? 0.002),
-  solve: +(process.env.WV ?? 0.0003),
-  free: +(process.env.WF ?? 0.00002),
-};
-
+/** The share of the cost that a step must be expected to save, by what it takes (depots, rosters, production plans). */
+export const WORTH_A_STEP = { search: 0.001, solve: 0.0003, free: 0.00002 };
 /** A second sequence halves α, which costs the study up to this share of the objective. It must promise more. */
 export const WORTH_SHARING = 0.05;
 
 export const CUTS = {
-  /** Beyond this many variables, cuts on a warm basis beat a conic solve (power networks). */
+  /** Beyond this many variables, cuts on a warm basis beat a conic solve, and each solve is dear (power networks). */
   largeModel: 200,
   /** They close in on an ellipsoid slowly beyond this many parameters in a row. */
   mostDimensions: 16,
-  /** In spreads. A tighter one takes more rounds and gains nothing (power networks). */
-  leniency: 0.03,
-  rounds: 60,
 };
 
-/** With more, a cone takes longer than it gains over a linear back-off (depots and projects). */
-export const MOST_INTEGERS_FOR_CONES = 20;
-/** The certificate needs no optimum, and the statistical margin costs far more than this gap (depots). */
-export const INTEGER_EFFORT = { gap: 1e-3, nodes: 500 };
-/** For the searches that only find the anchor, or start the sequence. */
-export const ROUGH_EFFORT = { gap: 0.01, nodes: 1 };
+export const INTEGERS = {
+  /** With more, a cone takes longer than it gains over a linear back-off (depots and projects). */
+  mostForCones: 20,
+  /** The certificate needs no optimum, and the statistical margin costs far more than this gap (depots). */
+  gap: 1e-3,
+  nodes: 500,
+  /** Searches that only find the anchor, or start the sequence, stop at this gap or after the first node. */
+  roughGap: 0.01,
+  /** The anchor gets this many of them. */
+  anchorSearches: 2,
+};
 
 export const SHARING = {
   /** Rows whose correlation is this high fail together, and take one share (power networks). */
@@ -82,15 +84,17 @@ export const SHARING = {
    * Falling short by a standard error costs this many times the whole objective near the anchor, and less in so many
    * stretches above it (congested networks, entries that share a budget).
    */
-  stretches: 5,
   penalty: 10_000,
-  /** A solve this many spreads from the decision that gave its tangents is repeated (power networks). */
+  stretches: 5,
+  /** Tangents are trusted up to this many spreads from the decision that gave them (power networks, uncertain yields). */
   reach: 1,
 };
 
 export const TAIL = {
   /** Its cuts are slow beyond this many variables. */
   mostVariables: 25,
+  /** The spreads by which they may miss a tail mean (the study's mixtures). */
+  tolerance: 0.005,
   /** The failures that it needs for each variable, or it fits their noise (the study's capacity problems). */
   pointsPerVariable: 2,
   /** A second fit gains on skewed data, and a third does not. */
@@ -112,8 +116,6 @@ export const LEVELS = {
   smoothing: 0.2,
   /** The sequence gives up these multiples of the risk that calibration will allow (the study's suppliers). */
   riskFactors: [1 / 64, 1 / 16, 1 / 4, 1 / 2, 3 / 4, 1, 1.3, 2],
-  /** The share of the cost that it must save. */
-  clearGain: 0.01,
 };
 
 export const RARE = {
@@ -138,4 +140,6 @@ export const SHAPE = {
   many: 4,
   /** Each side at which a formula is undefined doubles the faces of a clipped ellipsoid. */
   mostClippedSides: 4,
+  /** Such sides are looked for with variables of size 1 and of this size, and that many times within the data's range. */
+  probe: 1000,
 };

@@ -10,7 +10,7 @@ import { ellipsoid } from "../../../sets/ellipsoid.js";
 import { goodEnough } from "../../../solver/effort.js";
 import { newCounterpart } from "../../method.js";
 import type { Positions } from "../proof/sequence.js";
-import { ANCHOR, MOST_INTEGERS_FOR_CONES, ROUGH_EFFORT, STOPS } from "../tuning.js";
+import { INTEGERS, STOPS } from "../tuning.js";
 import { normalRadii } from "./ellipsoid/index.js";
 import type { ScoredPath } from "./path/path.js";
 import { leastSlack } from "./path/path.js";
@@ -30,7 +30,7 @@ export const backOff: Proposer = (training) => {
   const { chance, variables } = model;
   const exposed = new Set(chance.flatMap(({ rows }) => rows.flatMap(exposedVariables)));
   const whole = variables.integers.filter((j) => exposed.has(j));
-  if (!isPlain(model) || whole.length <= MOST_INTEGERS_FOR_CONES || whole.some((j) => variables.min[j] < 0)) return;
+  if (!isPlain(model) || whole.length <= INTEGERS.mostForCones || whole.some((j) => variables.min[j] < 0)) return;
 
   const inUse = everyVariableInUse(model);
   const strides = chance.map((group, entry) => {
@@ -53,7 +53,10 @@ export const backOff: Proposer = (training) => {
     });
   const { linear } = problem.solvers;
   const fine = newCounterpart(problem);
-  const rough = newCounterpart({ ...problem, solvers: { linear: goodEnough(linear, ROUGH_EFFORT) } });
+  const rough = newCounterpart({
+    ...problem,
+    solvers: { linear: goodEnough(linear, { gap: INTEGERS.roughGap, nodes: 1 }) },
+  });
   let isClose = (_: Positions): boolean => false;
   const path: ScoredPath = {
     family: "back-off",
@@ -66,8 +69,8 @@ export const backOff: Proposer = (training) => {
       return leastSlack(spreads(entry, x), (k) => valueAt(rows[k], pointOf(entry, k, position)));
     },
   };
-  return tune(training, path, normalRadii(training), ANCHOR.solves / 3).then((tuned) => {
-    isClose = ([position]) => position < tuned.anchors[0] + (STOPS.ratio - 0.5) * STOPS.closest * tuned.errors[0];
+  return tune(training, path, normalRadii(training), INTEGERS.anchorSearches).then((tuned) => {
+    isClose = ([position]) => position < tuned.anchors[0] + STOPS.closest * STOPS.ratio * tuned.errors[0];
     return proposalOf(training, tuned);
   });
 };

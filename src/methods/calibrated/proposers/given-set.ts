@@ -10,15 +10,23 @@ import { newCounterpart, type Problem } from "../../method.js";
 import { type EntrySet, readEntrySets } from "../../robust/given-sets.js";
 import type { Positions, Sequence } from "../proof/sequence.js";
 import { replayable } from "../proof/sequence.js";
+import { START, STOPS } from "../tuning.js";
 import type { Path } from "./path/path.js";
 import { stepsAlong } from "./path/steps.js";
 import type { BlindProblem } from "./proposer.js";
 
-/** Each stop's factor is about 0.84 of the last near the given size, and half of it far from there. */
+/** Close together near the given size, and ever further apart to either side of it. */
 function factors(): number[] {
-  const list: number[] = [];
-  for (let power = 10; power >= -10; power -= power > -3 && power <= 3 ? 0.25 : 1) list.push(2 ** power);
-  return [...list, 0];
+  const larger = [1];
+  while (larger[0] < START.far ** 2) larger.unshift(larger[0] / STOPS.shrink ** Math.max(Math.log2(larger[0]), 1));
+  return [
+    ...larger,
+    ...larger
+      .slice(0, -1)
+      .map((factor) => 1 / factor)
+      .reverse(),
+    0,
+  ];
 }
 
 /** The user's set, scaled about its center from large to a point. It is made without the data, which all calibrates. */

@@ -85,7 +85,7 @@ async function propose(training: Training, leader: Proposal, data: AnyData): Pro
   return {
     ...proposal,
     steps: () => concatenated(problem.model, start, proposal.steps()),
-    sober: proposal.hoped + LEVELS.clearGain * Math.abs(proposal.hoped),
+    sober: proposal.hoped,
   };
 }
 

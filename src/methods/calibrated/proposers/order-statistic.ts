@@ -13,7 +13,7 @@ import { ellipsoid, whiten } from "../../../sets/ellipsoid.js";
 import { newCounterpart } from "../../method.js";
 import type { Origin, Sequence, Step } from "../proof/sequence.js";
 import { replayable } from "../proof/sequence.js";
-import { CUTS, TRAINING } from "../tuning.js";
+import { MOST_ROUNDS, SHAPE } from "../tuning.js";
 import { learnShape } from "./ellipsoid/shape.js";
 import { decisionIn } from "./path/steps.js";
 import type { BlindProblem } from "./proposer.js";
@@ -34,7 +34,7 @@ class Ranking {
     for (let i = 0, at = 0; i < points.size; i++)
       for (const slope of direction) values[i] += slope * points.values[at++];
     [this.points, this.values, this.ascending] = [points, values, values.toSorted()];
-    const size = Math.min(points.size, TRAINING.large);
+    const size = Math.min(points.size, SHAPE.folds * SHAPE.mostHeldOut);
     const few = new Float64Array(size * points.dimension);
     for (let i = 0; i < size; i++) few.set(pointAt(points, Math.floor((i * points.size) / size)), i * points.dimension);
     this.shape = learnShape({ ...points, size, values: few }, group);
@@ -51,7 +51,7 @@ class Ranking {
     const found = new Map<string, Float64Array>();
     const isAtom = (value: number): boolean =>
       value <= threshold && value >= threshold - TOLERANCE * Math.abs(threshold);
-    const most = this.points.dimension > 1 ? CUTS.rounds : 1;
+    const most = this.points.dimension > 1 ? MOST_ROUNDS : 1;
     for (let i = 0; i < this.values.length && found.size < most; i++) {
       if (most > 1 ? isAtom(this.values[i]) : this.values[i] === threshold)
         found.set(pointAt(this.points, i).join(), pointAt(this.points, i));
@@ -107,7 +107,7 @@ export function orderStatistics(
     if (feasible.answer.status !== "optimal") return;
     // Entries that are not at fault get their order statistics back, so that the message names one that is.
     const spared = new Set<number>();
-    for (const entry of [...rankings.keys()].slice(0, CUTS.rounds)) {
+    for (const entry of [...rankings.keys()].slice(0, MOST_ROUNDS)) {
       const step = await stepWith(high, new Set([...spared, entry]));
       if (step.answer.status !== "optimal") continue;
       spared.add(entry);

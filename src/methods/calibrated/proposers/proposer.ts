@@ -13,7 +13,7 @@ import { nearestIn } from "../../../sets/framed.js";
 import { goodEnough } from "../../../solver/effort.js";
 import type { Problem } from "../../method.js";
 import type { Step } from "../proof/sequence.js";
-import { INTEGER_EFFORT } from "../tuning.js";
+import { INTEGERS } from "../tuning.js";
 import { learnShape } from "./ellipsoid/shape.js";
 import type { Tuned } from "./path/path.js";
 
@@ -57,7 +57,9 @@ export function withQuickSearch(problem: BlindProblem): BlindProblem {
   const { linear, conic } = problem.solvers;
   const { gap } = problem.control;
   const quick =
-    variables.integers.length > 0 ? goodEnough(linear, gap === undefined ? INTEGER_EFFORT : { gap }) : linear;
+    variables.integers.length > 0
+      ? goodEnough(linear, gap === undefined ? { gap: INTEGERS.gap, nodes: INTEGERS.nodes } : { gap })
+      : linear;
   const solvers = { linear: quick, conic: conic === linear ? quick : conic };
   return { ...problem, solvers };
 }

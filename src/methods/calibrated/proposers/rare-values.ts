@@ -8,7 +8,7 @@ import { scaled } from "../../../numeric/vectors.js";
 import type { ProgramBuilder } from "../../../program/builder.js";
 import { hull } from "../../../sets/hull.js";
 import { newCounterpart } from "../../method.js";
-import { CUTS, RARE, START } from "../tuning.js";
+import { MOST_ROUNDS, RARE, START } from "../tuning.js";
 import type { Listed } from "./list.js";
 import { proposeList } from "./list.js";
 import type { Challenge, Challenger, Training } from "./proposer.js";
@@ -53,7 +53,7 @@ async function propose(training: Training, events: readonly Set<number>[], most:
       const kept = Array.from({ length: points.size }, (_, i) => pointAt(points, i)).filter((_, i) => !given.has(i));
       return robustRows(model.chance[entry], hull(kept));
     });
-    const answer = await counterpart.approximate(restrictions, { rounds: CUTS.rounds, tolerance: STRICT });
+    const answer = await counterpart.approximate(restrictions, { rounds: MOST_ROUNDS, tolerance: STRICT });
     if (answer.status !== "optimal") return;
     const positions = targets.map(({ points }) => normalQuantile(1 - given.size / points.size));
     const written = (): ProgramBuilder => writeAll(modelBuilder(model), restrictions);
@@ -70,11 +70,9 @@ async function propose(training: Training, events: readonly Set<number>[], most:
   }
   // A decision that binds at many points was fitted to them, and would end the sequence before the sound ones.
   const isSound = ({ x }: Listed): boolean =>
-    targets.every(({ points, failures }, entry) => {
+    targets.every(({ failures }, entry) => {
       const inUse = new Set(model.chance[entry].rows.flatMap(exposedVariables).filter((j) => x[j] !== 0));
-      return (
-        failures(x) + inUse.size - 1 <= most && inUse.size * START.failuresToTrust <= Math.max(most, points.size / 8)
-      );
+      return failures(x) + inUse.size - 1 <= most && inUse.size ** 2 <= most;
     });
   const list = found.filter(isSound).sort((a, b) => b.cost - a.cost);
   const proposal = proposeList(training, "rare-values", list);

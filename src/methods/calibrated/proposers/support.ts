@@ -1,5 +1,4 @@
 import type { Box } from "../../../model/compiled.js";
-import { normalQuantile } from "../../../numeric/distributions.js";
 import { dot } from "../../../numeric/vectors.js";
 import type { SetName } from "../../../sets/families.js";
 import { setFamilies } from "../../../sets/families.js";
@@ -7,7 +6,8 @@ import type { Frame } from "../../../sets/frame.js";
 import { frameOf } from "../../../sets/frame.js";
 import type { Sequence } from "../proof/sequence.js";
 import { replayable } from "../proof/sequence.js";
-import { STOPS, SUPPORT_STOPS } from "../tuning.js";
+import { FINEST, STOPS } from "../tuning.js";
+import { BOLDEST } from "./path/path.js";
 import type { NestedSets } from "./path/sets.js";
 import { setPath } from "./path/sets.js";
 import { stepsAlong } from "./path/steps.js";
@@ -33,13 +33,14 @@ export function setsInSupport(
           .map((at, j) => at - frame.center[j]),
       ),
   });
-  // Entries advance in proportion to their normal quantiles, which must be positive.
-  const weights = probabilities.map((probability) => normalQuantile(Math.max(probability, 0.6)));
-  const top = Math.max(1e-3, ...frames.map((frame, entry) => setFamilies[name].coveringRadius(frame) / weights[entry]));
-  const { ratio, step } = SUPPORT_STOPS;
+  // Entries advance in proportion to the radii that would do for normal parameters in a plane.
+  const weights = probabilities.map((probability) =>
+    Math.sqrt(Math.log(1 - probability) / Math.log(1 - Math.max(...probabilities))),
+  );
+  const top = Math.max(0, ...frames.map((frame, entry) => setFamilies[name].coveringRadius(frame) / weights[entry]));
   const levels: number[] = [];
-  for (let level = top; level > step; level = Math.min(ratio * level, level - step)) levels.push(level);
-  for (let level = 0; level > STOPS.boldest; level = 1.5 * level - step) levels.push(level);
+  for (let level = top; level > FINEST; level = Math.min(STOPS.shrink * level, level - FINEST)) levels.push(level);
+  for (let level = 0; level > BOLDEST; level = 2 * level - FINEST) levels.push(level);
   const stops = levels.map((level) => weights.map((weight) => level * weight));
   return replayable(stepsAlong(problem.model, setPath(problem, name, frames.map(nest)), stops));
 }

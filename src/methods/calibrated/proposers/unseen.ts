@@ -40,7 +40,7 @@ async function* decisionsOn(
 function boxes({ problem, shapes }: Training, units: readonly Float64Array[]): NestedSets["at"][] {
   return shapes.map(({ center, factor }, entry) => (radius) => {
     const { min, max } = problem.model.chance[entry].support;
-    const reach = (j: number): number => radius * units[entry][j] + (radius + START.failuresToTrust) * norm(factor[j]);
+    const reach = (j: number): number => radius * units[entry][j] + (radius + START.whileGuarding) * norm(factor[j]);
     return box({
       min: center.map((at, j) => Math.max(at - reach(j), min[j])),
       max: center.map((at, j) => Math.min(at + reach(j), max[j])),
@@ -58,7 +58,8 @@ function widenedEllipsoids({ shapes, targets }: Training, units: readonly Float6
 }
 
 async function* prelude(training: Training, units: readonly Float64Array[]): AsyncGenerator<Step> {
-  const radii = Array.from({ length: START.farStops + 3 }, (_, i) => START.far ** (START.farStops + 1 - i));
+  const radii: number[] = [];
+  for (let power = START.farStops + 1; power >= -1; power--) radii.push(START.far ** power);
   const sets = boxes(training, units);
   if (!(await decisionsOn(training, "box", sets, [START.far]).next()).done)
     return yield* decisionsOn(training, "box", sets, [...radii, 0]);

@@ -35,7 +35,7 @@ function commonCorrelation(correlation: Matrix, count: number): number {
   const pairs = (size * (size - 1)) / 2;
   const average = (sum(correlation.map(sum)) - size) / pairs;
   const variance = (1 + (size - 1) * average) ** 2 / (count * pairs);
-  return Math.max(average * Math.max(1 - (2 * variance) / average ** 2, 0) || 0, -0.9 / (size - 1));
+  return Math.max(average * Math.max(1 - (2 * variance) / average ** 2, 0) || 0, -1 / size);
 }
 
 function blend(correlation: Matrix, common: number, intensity: number, ridge: number): Matrix {
@@ -77,8 +77,8 @@ export function shrunkCorrelation(vectors: readonly Float64Array[], size: number
   const correlation = toCorrelation(scatterWithout(-1));
   const common = commonCorrelation(correlation, vectors.length);
   const misfits = new Float64Array(SHAPE.intensities.length);
-  // Many dimensions tell the intensities apart with few vectors, and cost more.
-  for (let fold = 0; fold < (size > 100 ? 1 : SHAPE.folds); fold++) {
+  // With more dimensions than points, one fold tells the intensities apart, and each costs more.
+  for (let fold = 0; fold < (size > SHAPE.mostHeldOut ? 1 : SHAPE.folds); fold++) {
     const scatter = scatterWithout(fold);
     const scales = scatter.map((row, i) => Math.sqrt(row[i] / (vectors.length - folds[fold].length)) || 1);
     const heldOut = folds[fold]

@@ -18,13 +18,10 @@ interface Edge {
   readonly seen: number;
 }
 
-/** Where to probe the constraints: each variable is as near to one of these as its bounds allow. */
-const PROBES = [1, 1e3];
-
 /** Tries the sides of the support, and 0 where the training values keep one sign. */
 function undefinedSides({ variables }: CompiledModel, group: RowGroup, points: Points, center: Float64Array): Edge[] {
   if (!group.rows.some(({ formula }) => formula && !formula.isAffine)) return [];
-  const decisions = PROBES.map((at) => nearestIn({ ...variables, center: variables.min.map(() => at) }));
+  const decisions = [1, SHAPE.probe].map((at) => nearestIn({ ...variables, center: variables.min.map(() => at) }));
   const rows = decisions.flatMap((x) => rowsAt(group, x)).filter((row) => valueAt(row, center) < Infinity);
   const isUndefined = (parameter: number, at: number): boolean =>
     rows.some((row) => valueAt(row, center.with(parameter, at)) === Infinity);
@@ -33,7 +30,7 @@ function undefinedSides({ variables }: CompiledModel, group: RowGroup, points: P
     const values = range(points.values.filter((_, at) => at % points.dimension === parameter));
     return (["min", "max"] as const).flatMap((side): Edge[] => {
       const [seen, outward] = [values[side], side === "min" ? -1 : 1];
-      const step = 1e-3 * outward * (values.max - values.min);
+      const step = (outward * (values.max - values.min)) / SHAPE.probe;
       const at = [0, group.support[side][parameter]].find(
         (edge) =>
           Number.isFinite(edge) &&

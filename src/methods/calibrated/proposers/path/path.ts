@@ -1,5 +1,9 @@
 import type { Answer } from "../../../../counterpart/answer.js";
 import type { Origin, Positions } from "../../proof/sequence.js";
+import { START } from "../../tuning.js";
+
+/** A path ends where every row is loosened by this many spreads. */
+export const BOLDEST = -(START.far ** 2);
 
 /** It has `positions` if the model allows only less than was asked for. */
 export type Reached = Answer & { readonly positions?: Positions };

@@ -3,10 +3,10 @@ import type { CompiledModel } from "../../../../model/compiled.js";
 import { costAt } from "../../../../model/compiled.js";
 import { unlessSolverFault } from "../../../../solver/fault.js";
 import type { Positions } from "../../proof/sequence.js";
-import { CUTS, START, STOPS, TRAINING } from "../../tuning.js";
+import { CUTS, FINEST, START, STOPS } from "../../tuning.js";
 import type { Proposal, Training } from "../proposer.js";
 import type { Path, Tuned } from "./path.js";
-import { fallsShort } from "./path.js";
+import { BOLDEST, fallsShort } from "./path.js";
 import type { Advice } from "./steps.js";
 import { stepsAlong } from "./steps.js";
 import { showsTail } from "./tune.js";
@@ -17,7 +17,7 @@ function stopsAround(
   { path, anchors, errors, cautions }: Tuned,
 ): Positions[] {
   const at = (offset: number): Positions => anchors.map((anchor, entry) => anchor + offset * errors[entry]);
-  const { closest, ratio, boldest } = STOPS;
+  const { closest, ratio } = STOPS;
   const top = Math.max(closest * ratio ** 2, ...cautions.map((caution, entry) => caution / errors[entry]));
   const offsets = [closest, closest * ratio];
   while (offsets[offsets.length - 1] * ratio ** 2 < top) offsets.push(offsets[offsets.length - 1] * ratio);
@@ -27,9 +27,9 @@ function stopsAround(
     for (let power = 1; power <= START.farStops; power++) offsets.push(top * START.far ** power);
   else if (path.effort !== "search" && model.variables.names.length <= CUTS.largeModel) offsets.push(top * ratio);
   offsets.reverse();
-  for (let offset = -closest; Math.max(...at(offset / ratio)) > boldest; offset *= ratio) offsets.push(offset);
+  for (let offset = -closest; Math.max(...at(offset / ratio)) > BOLDEST; offset *= ratio) offsets.push(offset);
   // With many observations the stops are close enough, and each test is dear.
-  if (path.effort !== "warm" || targets[0].points.size > 2 * TRAINING.large) return offsets.map(at);
+  if (path.effort !== "warm" || errors.every((error) => error <= 2 * FINEST)) return offsets.map(at);
   // A line between two decisions cuts the corner of a convex cost, so cheap solves are made twice as dense.
   return offsets
     .flatMap((offset, i) =>

@@ -13,7 +13,7 @@ import { scaled } from "../../../../numeric/vectors.js";
 import type { UncertaintySet } from "../../../../sets/types.js";
 import { newCounterpart } from "../../../method.js";
 import type { FamilyName, Positions } from "../../proof/sequence.js";
-import { CUTS } from "../../tuning.js";
+import { CUTS, FINEST, MOST_ROUNDS } from "../../tuning.js";
 import type { BlindProblem } from "../proposer.js";
 import { exposedVariables, isPlain } from "../proposer.js";
 import type { ScoredPath } from "./path.js";
@@ -27,7 +27,7 @@ export interface NestedSets {
 
 /** Cuts at the outer set, asked for only while the inner one is broken. They end in a few rounds, with exact ties. */
 export function leniently(group: RowGroup, sets: Pick<NestedSets, "at">, radius: number): Restriction {
-  const { examine } = robustRows(group, sets.at(Math.max(radius - CUTS.leniency, 0)));
+  const { examine } = robustRows(group, sets.at(Math.max(radius - FINEST, 0)));
   return { ...robustRows(group, sets.at(radius)), examine };
 }
 
@@ -39,7 +39,7 @@ export function exposedDimension({ chance }: CompiledModel): number {
 
 /** Any decision may be tested, so a few cuts will do. Only the full counterpart can tell that a cost is unbounded. */
 export async function solveByCuts(counterpart: AnyCounterpart, restrictions: readonly Restriction[]): Promise<Answer> {
-  const answer = await counterpart.approximate(restrictions, { rounds: CUTS.rounds, tolerance: STRICT });
+  const answer = await counterpart.approximate(restrictions, { rounds: MOST_ROUNDS, tolerance: STRICT });
   return answer.status === "unbounded" ? counterpart.solve(restrictions) : answer;
 }
 

@@ -2,7 +2,7 @@ import { rowsAt } from "../../../../model/compiled.js";
 import { mean, quantile } from "../../../../numeric/vectors.js";
 import { unlessSolverFault } from "../../../../solver/fault.js";
 import type { Positions } from "../../proof/sequence.js";
-import { ANCHOR, START } from "../../tuning.js";
+import { ANCHOR, FINEST, START } from "../../tuning.js";
 import type { Target, Training } from "../proposer.js";
 import type { ScoredPath, Tuned } from "./path.js";
 import { scoresOf } from "./scores.js";
@@ -17,9 +17,9 @@ function readScores(scores: Float64Array, target: Target): { shift: number; erro
   const { risk } = target;
   const deviation = Math.sqrt((risk * (1 - risk)) / sorted.length);
   const at = (deviations: number): number => quantile(sorted, 1 - risk + deviations * deviation);
-  const shift = mean([-1, -0.5, 0, 0.5, 1].map(at));
+  const shift = mean([-1, 0, 1].map((deviations) => at(deviations / 2)));
   const reach = Math.min(2, Math.min(risk, 1 - risk) / deviation);
-  const error = Math.min(Math.max((at(reach) - at(-reach)) / (2 * reach), ANCHOR.leastError), ANCHOR.greatestError);
+  const error = Math.min(Math.max((at(reach) - at(-reach)) / (2 * reach), FINEST), ANCHOR.greatestError);
   const seen = quantile(sorted, 1 - risk / START.failuresToTrust) - shift;
   return { shift, error, caution: Math.max(seen + error, showsTail(target) ? 0 : START.far) };
 }

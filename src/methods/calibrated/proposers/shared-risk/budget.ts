@@ -5,7 +5,7 @@ import { norm } from "../../../../numeric/vectors.js";
 import { plus } from "../../../../program/builder.js";
 import type { Shape } from "../../../../sets/ellipsoid.js";
 import { ellipsoid, whiten } from "../../../../sets/ellipsoid.js";
-import { CUTS } from "../../tuning.js";
+import { FINEST } from "../../tuning.js";
 import { exposedVariables } from "../proposer.js";
 import type { RiskModel } from "./risk.js";
 import { radiusOf } from "./risk.js";
@@ -63,7 +63,7 @@ export function rowsInBudget(
 
   function examine(x: Float64Array): PieceCheck[] {
     const [shares, reached] = [x.subarray(first), position - x[shortfall]];
-    const radii = radiiFor(last, reached - CUTS.leniency, shares);
+    const radii = radiiFor(last, reached - FINEST, shares);
     return rowsAtRadii(group, shape, radii, last.spreads)
       .examine(x, 1)
       .map((check) => {

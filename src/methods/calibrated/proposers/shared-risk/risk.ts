@@ -4,7 +4,7 @@ import type { FixedRow } from "../../../../model/row.js";
 import { directionOf, withoutNoise } from "../../../../model/row.js";
 import { dot, mean, norm, range, scaled, sum } from "../../../../numeric/vectors.js";
 import { whiten } from "../../../../sets/ellipsoid.js";
-import { CUTS, SHARING } from "../../tuning.js";
+import { FINEST, SHARING } from "../../tuning.js";
 import { scoresOf } from "../path/scores.js";
 import { pool } from "../pool.js";
 import type { Target, Training } from "../proposer.js";
@@ -25,7 +25,7 @@ export function standingAt({ problem, shapes }: Training, entry: number, x: Floa
   const spreads = Float64Array.from(rows, (row, k) => {
     const spread = norm(directions[k]);
     // Where rounding would blur the radius by more than the leniency, the row counts as certain.
-    return CUTS.leniency * spread > row.rounding * sizeAt(row, center) ? spread : 0;
+    return FINEST * spread > row.rounding * sizeAt(row, center) ? spread : 0;
   });
   const radii = Float64Array.from(rows, (row, k) => (spreads[k] > 0 ? -valueAt(row, center) / spreads[k] : Infinity));
   return { rows, directions, spreads, radii };

@@ -9,7 +9,7 @@ import { fixDecision } from "../../../../model/row.js";
 import { deviation, largestMagnitude, mean, scaled } from "../../../../numeric/vectors.js";
 import { combine } from "../../../../program/builder.js";
 import type { AffineExpression } from "../../../../program/types.js";
-import { CUTS, START, TAIL } from "../../tuning.js";
+import { MOST_ROUNDS, START, TAIL } from "../../tuning.js";
 import type { ScoredPath } from "../path/path.js";
 import { proposalOf } from "../path/proposal.js";
 import { largest, scoresOf } from "../path/scores.js";
@@ -101,7 +101,7 @@ function formulaPath(
     solve: (positions) =>
       counterpart.approximate(
         positions.map((margin, entry) => pointRows(model.chance[entry], tails[entry], margin, firsts[entry], start)),
-        { rounds: CUTS.rounds, tolerance: +(process.env.PT ?? 0.01) },
+        { rounds: MOST_ROUNDS, tolerance: TAIL.tolerance },
       ),
     spreads: (entry) => tails[entry].spreads,
     slack(entry, x, margin) {

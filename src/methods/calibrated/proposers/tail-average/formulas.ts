@@ -7,7 +7,7 @@ import type { LinearForm, Row } from "../../../../model/row-types.js";
 import { seededRandom } from "../../../../numeric/random.js";
 import { nearestIn } from "../../../../sets/framed.js";
 import { ROW_ERROR } from "../../../../solver/tolerances.js";
-import { CUTS } from "../../tuning.js";
+import { MOST_ROUNDS } from "../../tuning.js";
 import type { Training } from "../proposer.js";
 
 /** The row at one point, as a linear form that touches it at `x`. For a convex formula it is a valid cut. */
@@ -32,13 +32,13 @@ export function hasConvexFormulas({ problem: { model, local, seed }, targets }: 
   const random = seededRandom(seed);
   // Sizes vary over orders of magnitude, so that the kinks of a formula fall between some of the decisions.
   const anyDecision = (): Float64Array => {
-    const size = 10 ** (4 * random() - 2);
+    const size = (1 / (1 - random()) - 1) ** 2;
     return nearestIn({
       ...variables,
       center: variables.min.map((low) => size * (low >= 0 ? random() : 2 * random() - 1) + Math.max(low, 0)),
     });
   };
-  return Array.from({ length: CUTS.rounds }).every((_, trial) => {
+  return Array.from({ length: MOST_ROUNDS }).every((_, trial) => {
     const [x, y] = [anyDecision(), anyDecision()];
     return chance.every(({ rows }, entry) => {
       const at = pointAt(targets[entry].points, trial % targets[entry].points.size);

@@ -10,7 +10,7 @@ import { point } from "../../../../sets/box.js";
 import { ellipsoid } from "../../../../sets/ellipsoid.js";
 import { newCounterpart } from "../../../method.js";
 import type { Positions } from "../../proof/sequence.js";
-import { CUTS, TAIL } from "../../tuning.js";
+import { MOST_ROUNDS, TAIL } from "../../tuning.js";
 import { tuneEllipsoids } from "../ellipsoid/index.js";
 import type { ScoredPath, Tuned } from "../path/path.js";
 import { costOn, proposalOf } from "../path/proposal.js";
@@ -34,7 +34,7 @@ function tailPath(problem: BlindProblem, tails: readonly Tail[], guards: readonl
     ...positions.map((margin, entry) => restrictionAt(entry, margin)),
     ...guards,
   ];
-  const effort = { rounds: CUTS.rounds, tolerance: 0.002 };
+  const effort = { rounds: MOST_ROUNDS, tolerance: TAIL.tolerance };
   return {
     family: "tail-average",
     counterpart: (positions) => writeAll(modelBuilder(model), restrictions(positions)),
@@ -188,6 +188,6 @@ async function challenge(training: Training, leader: Tuned): Promise<Challenge |
   const first = await path.solve(anchors.map((anchor, entry) => anchor + cautions[entry]));
   const startsSafely =
     first.status !== "optimal" ||
-    targets.every(({ points, risk, failures }) => failures(first.x) <= (risk * points.size) / 3);
+    targets.every(({ points, risk, failures }) => failures(first.x) <= (risk * points.size) / 2);
   return { ...proposalOf(training, tuned), hoped, sober: startsSafely ? sober : Infinity };
 }

@@ -139,7 +139,7 @@ class Inquiry {
       this.rough = x;
       return this.note(faultOf(solver.backend, "could not show that its point is optimal. Try another back end."));
     }
-    const isBelieved = view.trust === "always" || (view.trust === "if-exact" && isExact);
+    const isBelieved = view.trust === "always" || (view.trust === "if-exact" && (isExact || this.options.isRough));
     return ++this.optima > 1 || isBelieved ? optimal(best) : undefined;
   }
 

@@ -39,6 +39,8 @@ export interface SolveOptions {
   readonly seconds?: number;
   /** The size of the variables, where the right-hand sides would mislead. */
   readonly unit?: number;
+  /** For a caller that needs a good point and no optimum: one that needs an allowance for noise gets no second opinion. */
+  readonly isRough?: boolean | undefined;
   /** Replaces the check of a continuous program's rows, for a caller that checks what matters to it. */
   readonly accepts?: (x: Float64Array) => boolean;
 }

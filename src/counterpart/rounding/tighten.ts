@@ -43,7 +43,7 @@ async function runRounds(
   relaxation: Relaxation,
   restrictions: readonly Restriction[],
   control: Control,
-  { rounds, tolerance }: Effort,
+  { rounds, tolerance, isRough }: Effort,
   search?: IntegerRounds,
 ): Promise<Attempt> {
   const margins = new Map<number, number>();
@@ -66,7 +66,9 @@ async function runRounds(
     toFindings(restrictions, (restriction) => restriction.examine(point, unit));
 
   for (let round = 0; round < rounds; round++) {
-    const { program, solution } = await (search ? search.solve(margins) : solveOnce(relaxation, margins, control));
+    const { program, solution } = await (search
+      ? search.solve(margins)
+      : solveOnce(relaxation, margins, control, isRough));
     if (solution.status === "infeasible") return nearlyFeasible ? optimal(nearlyFeasible) : { status: "infeasible" };
 
     if (solution.status !== "optimal") {
@@ -124,9 +126,14 @@ async function runRounds(
   return nearlyFeasible ? optimal(nearlyFeasible) : { status: "unfinished", x };
 }
 
-async function solveOnce(relaxation: Relaxation, margins: Margins, control: Control): Promise<Round> {
+async function solveOnce(
+  relaxation: Relaxation,
+  margins: Margins,
+  control: Control,
+  isRough?: boolean,
+): Promise<Round> {
   const { program, basis } = relaxation.program(margins);
-  return { program, solution: settled(await solveProgram(relaxation.backend, program, control, { basis })) };
+  return { program, solution: settled(await solveProgram(relaxation.backend, program, control, { basis, isRough })) };
 }
 
 function missedTie({ integers }: Program, { indices }: SparseVector, x: Float64Array): MissedTie | undefined {

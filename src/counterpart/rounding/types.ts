@@ -16,6 +16,8 @@ export interface Effort {
   readonly rounds: number;
   /** The severity that may remain. */
   readonly tolerance: number;
+  /** Whether a good point will do in place of an optimum. */
+  readonly isRough?: boolean;
 }
 
 /** A smaller excess is rounding, which a nudge removes. */

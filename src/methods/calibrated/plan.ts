@@ -44,7 +44,7 @@ export function needsTraining(model: CompiledModel, data: CompiledData, settings
 }
 
 export function unsplitPlan(model: CompiledModel, sequence: Sequence, data: CompiledData): Plan {
-  return { sequences: [sequence], parts: wholeModel(model), calibration: data, shares: 1 };
+  return { sequences: [sequence], parts: wholeModel(model), calibration: data };
 }
 
 /** Decides which observations the proposers may see, and how α is shared. Only the model and the sizes bear on that. */
@@ -66,7 +66,10 @@ export async function makePlan(
   const uncertain = Math.max(model.chance.filter(({ parameters }) => parameters.length > 0).length, 1);
   if (directions && data.kind === "sample" && spareWith(uncertain) >= 0) {
     const allowed = probabilities.map((probability) => allowedFailures(size, probability, alpha / uncertain));
-    return { ...unsplitPlan(model, orderStatistics(seeing(data), data, directions, allowed), data), shares: uncertain };
+    return {
+      ...unsplitPlan(model, orderStatistics(seeing(data), data, directions, allowed), data),
+      oneSided: uncertain,
+    };
   }
 
   const separable = separableParts(model);
@@ -79,7 +82,7 @@ export async function makePlan(
       data.kind === "sample" ? support : extentOf(parameters.map((parameter) => edgesOf(data, parameter))),
     );
     const sequence = setsInSupport(blind, boxes, probabilities, settings.setName);
-    return { sequences: [sequence], parts, combine, calibration: data, shares: parts.length };
+    return { sequences: [sequence], parts, combine, calibration: data };
   }
 
   const { training, calibration } = split(data, count, randomFor(data, seed, "split"));
@@ -92,7 +95,7 @@ export async function makePlan(
       mayShare: risksAt(level / 2).every((risk) => risk > 0),
     },
   );
-  return { sequences, parts, combine, calibration, guard: data, shares: parts.length };
+  return { sequences, parts, combine, calibration, guard: data };
 }
 
 /**
@@ -114,7 +117,7 @@ function trainingSize(
   const dimension = Math.max(...parts.map((entries) => sum(entries.map(dimensionOf))), 1);
   const balanced = TRAINING.factor * Math.sqrt(Math.min(dimension, TRAINING.mostDimensions)) * size ** 0.75;
   const areTied = parts.some((entries) => entries.length > 1);
-  const floor = areTied ? size * TRAINING.tiedShare : 0;
+  const floor = size * TRAINING.leastShare * (areTied ? 2 : 1);
   const wanted = Math.max(Math.min(Math.max(balanced, floor), size / 2, TRAINING.most), TRAINING.least);
   // Calibration gains nothing from observations that do not buy it one more failure, so training gets those.
   const failures = Math.max(allowedFailures(size - Math.ceil(wanted), probability, level), 0);

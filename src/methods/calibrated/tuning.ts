@@ -18,8 +18,11 @@ export const TRAINING = {
   factor: 0.4,
   /** Beyond this d, estimates are pooled and shrunk, and more training gains less than it costs (50 parameters in the study). */
   mostDimensions: 16,
-  /** Entries of one part advance together, so each one's anchor must be known well (power networks). */
-  tiedShare: 1 / 3,
+  /**
+   * Calibration can spare this share, and levels and tail means need it (the study's suppliers and mixtures). Entries
+   * that advance together get twice as much, since the one whose anchor is worst stops them all.
+   */
+  leastShare: 1 / 6,
 };
 
 export const ANCHOR = {

@@ -1,5 +1,6 @@
 import type { CompiledData } from "../../../data/compiled.js";
 import type { CompiledModel } from "../../../model/compiled.js";
+import { breachesOf } from "../../../model/feasibility.js";
 import type { Problem } from "../../method.js";
 import { covers } from "./cover.js";
 import type { Sequence } from "./sequence.js";
@@ -22,13 +23,13 @@ export type Part = readonly number[];
 export interface Plan {
   readonly sequences: readonly Sequence[];
   readonly parts: readonly Part[];
-  /** With several parts: a decision that meets the other constraints, and is meant to cover the one given for each entry. */
+  /** With several parts: a decision that is meant to cover the one given for each entry. */
   combine?(decisions: readonly Float64Array[]): Promise<Float64Array | undefined>;
   readonly calibration: CompiledData;
   /** After a split, all the observations. A decision must pass on them too, which can only end a sequence sooner. */
   readonly guard?: CompiledData;
-  /** Into how many equal shares α is divided for each sequence: one for each part, or each one-sided entry. */
-  readonly shares: number;
+  /** Under the exception, the number of entries with parameters, which then share α in place of the parts. */
+  readonly oneSided?: number;
 }
 
 /** A sequence's visits so far, and the tests that judged them: one for each entry, then the guard's. */
@@ -48,7 +49,7 @@ export interface Passed {
 /**
  * Each part of each sequence is walked at its share of α, so with confidence 1 - α every decision that passes is good
  * (Angelopoulos et al., 2021). Any of them may be returned, and so may one that `covers`, for each entry, a
- * decision that passed for its part.
+ * decision that passed for its part. The walk of all parts together adds no error: it gets no further than any of them.
  */
 export async function calibrate(
   { model, confidence }: Pick<Problem, "model" | "confidence">,
@@ -56,8 +57,8 @@ export async function calibrate(
   probabilities: readonly number[],
   onVisit: (passed?: Passed) => void,
 ): Promise<Trial[]> {
-  const { sequences, parts, calibration, guard, shares } = plan;
-  const alpha = (1 - confidence) / (sequences.length * shares);
+  const { sequences, parts, calibration, guard, oneSided = 0 } = plan;
+  const alpha = (1 - confidence) / (sequences.length * Math.max(parts.length, oneSided));
   const testsOn = (data: CompiledData): DecisionTest[] =>
     model.chance.map((group, entry) => decisionTest(data, group, probabilities[entry], alpha));
   const tests = [calibration, ...(guard ? [guard] : [])].flatMap(testsOn);
@@ -85,12 +86,13 @@ function passedPoint({ passed, answer }: Visit): Float64Array | undefined {
 
 /** Takes each part as far along the sequence as its own entries allow. */
 async function advanceParts(
-  { chance }: CompiledModel,
+  model: CompiledModel,
   { parts, combine }: Plan,
   sequence: Sequence,
   { tests, alpha }: Trial,
   together: Passed,
 ): Promise<Passed | undefined> {
+  const { chance } = model;
   const [reached, furthest, decisions] = [[...together.reached], [...together.visits], chance.map(() => together.x)];
   for (const entries of parts) {
     const own = tests.filter((_, at) => entries.includes(at % chance.length));
@@ -105,6 +107,8 @@ async function advanceParts(
   }
   const x = await combine?.(decisions);
   if (!x || !chance.every((group, entry) => covers(group, x, decisions[entry]))) return undefined;
+  const { constraints, bounds } = breachesOf(model, x);
+  if (constraints.length + bounds.length > 0) return undefined;
   const keepsAll = tests.every((test, at) => {
     const passed = decisions[at % chance.length];
     return test.keeps(passed, passed, x) && test.passes(x);

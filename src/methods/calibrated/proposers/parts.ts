@@ -37,6 +37,14 @@ export function separableParts(model: ExtendedModel): Part[] {
   for (const { indices, min, max } of certain) if (min === max) link(indices, indices[0]);
   for (const [entry, { rows }] of chance.entries()) for (const row of rows) link(exposedVariables(row), size + entry);
 
+  // Entries without parameters need no share of α, so they go with one that has some.
+  const host = Math.max(
+    chance.findIndex(({ parameters }) => parameters.length > 0),
+    0,
+  );
+  for (const [entry, { parameters }] of chance.entries())
+    if (parameters.length === 0) link([size + entry], size + host);
+
   const parts = new Map<number, number[]>();
   for (const entry of chance.keys())
     parts.set(rootOf(size + entry), [...(parts.get(rootOf(size + entry)) ?? []), entry]);

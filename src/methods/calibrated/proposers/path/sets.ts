@@ -39,7 +39,7 @@ export function exposedDimension({ chance }: CompiledModel): number {
 
 /** Any decision may be tested, so a few cuts will do. Only the full counterpart can tell that a cost is unbounded. */
 export async function solveByCuts(counterpart: AnyCounterpart, restrictions: readonly Restriction[]): Promise<Answer> {
-  const answer = await counterpart.approximate(restrictions, { rounds: MOST_ROUNDS, tolerance: STRICT });
+  const answer = await counterpart.approximate(restrictions, { rounds: MOST_ROUNDS, tolerance: STRICT, isRough: true });
   return answer.status === "unbounded" ? counterpart.solve(restrictions) : answer;
 }
 

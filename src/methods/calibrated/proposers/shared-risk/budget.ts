@@ -1,14 +1,14 @@
 import type { PieceCheck, Restriction } from "../../../../counterpart/restriction.js";
 import type { RowGroup } from "../../../../model/compiled.js";
 import { fixPoint } from "../../../../model/row.js";
-import { norm } from "../../../../numeric/vectors.js";
+import { largestMagnitude, norm } from "../../../../numeric/vectors.js";
 import { plus } from "../../../../program/builder.js";
 import type { Shape } from "../../../../sets/ellipsoid.js";
 import { ellipsoid, whiten } from "../../../../sets/ellipsoid.js";
 import { FINEST } from "../../tuning.js";
 import { exposedVariables } from "../proposer.js";
 import type { RiskModel } from "./risk.js";
-import { radiusOf } from "./risk.js";
+import { hasOnlyNoise, radiusOf } from "./risk.js";
 import { rowsAtRadii } from "./rows.js";
 
 /** An entry, and the variables that share its risk. */
@@ -63,20 +63,22 @@ export function rowsInBudget(
 
   function examine(x: Float64Array): PieceCheck[] {
     const [shares, reached] = [x.subarray(first), position - x[shortfall]];
+    const largest = largestMagnitude(x.subarray(0, shortfall));
     const radii = radiiFor(last, reached - FINEST, shares);
     return rowsAtRadii(group, shape, radii, last.spreads)
       .examine(x, 1)
       .map((check) => {
         if (!(check.excess > 0 || check.tie)) return check;
         const k = check.piece;
-        const spread = radii[k] < 0 ? last.spreads[k] : norm(whiten(shape, check.seed));
+        const own = hasOnlyNoise(group.rows[k], x, largest) ? 0 : norm(whiten(shape, check.seed));
+        const spread = radii[k] < 0 ? last.spreads[k] : own;
         const share = Math.max(shares[groups[k]], 0) + floor;
         // Halfway, in radius, between the share that the row has and the one that it needs.
         const at = Math.min(share * Math.exp(check.excess / (2 * spread * tails[k].scale)), 1 + floor) || share;
         const seed = seedOf(check.seed, at);
         found.set(seed, { radius: radiusOf(risks, k, reached, at), spread });
         // Rows with large terms would otherwise look met to within rounding, long before their shares are right.
-        return { ...check, seed, size: check.tie ? check.size : last.spreads[k] || check.size };
+        return { ...check, seed, size: check.tie || !(spread && last.spreads[k]) ? check.size : spread };
       });
   }
 

@@ -5,6 +5,7 @@ import { sum } from "../../../../numeric/vectors.js";
 import { atMost, combine, plus } from "../../../../program/builder.js";
 import type { AffineExpression, Program } from "../../../../program/types.js";
 import { nearestIn } from "../../../../sets/framed.js";
+import { ROW_ERROR } from "../../../../solver/tolerances.js";
 import type { Positions } from "../../proof/sequence.js";
 import { SHARING, STOPS } from "../../tuning.js";
 import type { Tuned } from "../path/path.js";
@@ -57,7 +58,8 @@ export class BudgetProgram {
   private program: Program;
   private counterpart: Counterpart;
   private origin: Float64Array | undefined;
-  private penalty = 0;
+  /** Of the cost's terms at the first decision. Until it is known, or if it is 0, no entry may fall short. */
+  private size = 0;
 
   constructor(training: Training) {
     const {
@@ -82,7 +84,7 @@ export class BudgetProgram {
   /** Frees the shares, and prices a shortfall by the size of the cost at a first decision. */
   open(x: Float64Array): void {
     const { cost, upper } = this.program;
-    this.penalty = SHARING.penalty * sum(cost.map((value, j) => Math.abs(value * x[j])));
+    this.size = sum(cost.map((value, j) => Math.abs(value * x[j])));
     for (const { first, group } of this.budgets) upper.fill(1, first, first + group.rows.length);
     this.origin = originFor(this.training, x);
     if (!this.origin) return;
@@ -91,14 +93,32 @@ export class BudgetProgram {
     this.counterpart = new Counterpart(this.program, solvers, control);
   }
 
+  /** A price far above all others makes every solve slow, so it is charged only where a modest one leaves a shortfall. */
   async solve(sharings: readonly Sharing[], positions: Positions, aim?: Aim): Promise<Answer> {
-    const { budgets, counterpart, origin, penalty, program } = this;
-    for (const [entry, { shortfall }] of penalty > 0 ? budgets.entries() : []) {
+    this.price(positions, aim, () => 1);
+    const answer = await this.solveAsPriced(sharings, positions);
+    if (answer.status !== "optimal" || !this.shortfallsAt(answer.x).some(Boolean)) return answer;
+    this.price(positions, aim, (weight) => SHARING.penalty * weight);
+    return this.solveAsPriced(sharings, positions);
+  }
+
+  /** An interior-point method leaves a trace of one everywhere, which does not count. */
+  shortfallsAt(x: Float64Array): number[] {
+    return this.budgets.map(({ shortfall }) => (x[shortfall] > Math.sqrt(ROW_ERROR) ? x[shortfall] : 0));
+  }
+
+  private price(positions: Positions, aim: Aim | undefined, priceOf: (weight: number) => number): void {
+    const { budgets, size, program } = this;
+    for (const [entry, { shortfall }] of size > 0 ? budgets.entries() : []) {
       for (const [at, { length, weight }] of stretchesBelow(positions[entry], entry, aim).entries()) {
         const column = shortfall - SHARING.stretches + at;
-        [program.upper[column], program.cost[column]] = [length, penalty * weight];
+        [program.upper[column], program.cost[column]] = [length, size * priceOf(weight)];
       }
     }
+  }
+
+  private async solveAsPriced(sharings: readonly Sharing[], positions: Positions): Promise<Answer> {
+    const { budgets, counterpart, origin } = this;
     const restrictions = budgets.map((budget, entry) => rowsInBudget(budget, sharings[entry], positions[entry]));
     if (!origin) return solveByCuts(counterpart, restrictions);
     const answer = await solveByCuts(

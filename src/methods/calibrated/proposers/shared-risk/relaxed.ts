@@ -1,5 +1,4 @@
 import { whiten } from "../../../../sets/ellipsoid.js";
-import { ROW_ERROR } from "../../../../solver/tolerances.js";
 import type { Positions } from "../../proof/sequence.js";
 import { HALVINGS, SHARING, STOPS } from "../../tuning.js";
 import type { Reached } from "../path/path.js";
@@ -82,10 +81,16 @@ export class RelaxedSearch {
       return isSound || fallsShort(asked, start.positions) ? this.keep(found) : this.climb(start, asked);
     }
     this.keep(found);
-    if (distance(asked, start.positions) <= SHARING.reach) return found;
+    if (distance(asked, start.positions) <= SHARING.reach || !this.isLikely(asked)) return found;
     // Tangents from afar cut off good decisions.
     const again = await this.share(asked);
     return again.status === "optimal" && !fallsShort(again.positions, asked) ? this.keep(again) : found;
+  }
+
+  /** Whether the test may well end there. */
+  private isLikely([position]: Positions): boolean {
+    const { aim } = this;
+    return aim !== undefined && position <= aim.anchors[0] + STOPS.closest * STOPS.ratio * aim.errors[0];
   }
 
   private isBetter(found: Optimum, known: Optimum, asked: Positions): boolean {
@@ -113,10 +118,7 @@ export class RelaxedSearch {
       this.solved.length > 0 ? this.nearest(asked).sharings : budgets.map(({ group }) => uniform(group.rows.length));
     const answer = await this.program.solve(sharings, asked, this.aim);
     if (answer.status !== "optimal") return answer;
-    // An interior-point method leaves a trace of shortfall everywhere.
-    const shortfalls = budgets
-      .map(({ shortfall }) => answer.x[shortfall])
-      .map((by) => (by > Math.sqrt(ROW_ERROR) ? by : 0));
+    const shortfalls = this.program.shortfallsAt(answer.x);
     return { ...answer, positions: asked.map((at, entry) => at - shortfalls[entry]) };
   }
 
@@ -125,10 +127,10 @@ export class RelaxedSearch {
     return optimum;
   }
 
-  /** Where the tangents are taken: at the nearest bolder decision, since a more cautious one may be an extreme. */
+  /** Where the tangents are taken. A more cautious decision may be an extreme, so a bolder one within reach comes first. */
   private nearest(to: Positions): Solved {
-    const bolder = this.solved.filter(({ optimum }) => !fallsShort(to, optimum.positions));
-    const gapOf = ({ positions }: Optimum): number => distance(positions, to);
-    return (bolder.length > 0 ? bolder : this.solved).toSorted((a, b) => gapOf(a.optimum) - gapOf(b.optimum))[0];
+    const gapOf = ({ optimum: { positions } }: Solved): number =>
+      distance(positions, to) + (fallsShort(to, positions) ? SHARING.reach : 0);
+    return this.solved.toSorted((a, b) => gapOf(a) - gapOf(b))[0];
   }
 }

@@ -1,9 +1,11 @@
 import { rowsAt } from "../../../../model/compiled.js";
 import { sizeAt, valueAt } from "../../../../model/holds.js";
-import type { FixedRow } from "../../../../model/row.js";
+import type { FixedRow, Row } from "../../../../model/row.js";
 import { directionOf, withoutNoise } from "../../../../model/row.js";
-import { dot, mean, norm, range, scaled, sum } from "../../../../numeric/vectors.js";
+import { NONE } from "../../../../model/terms.js";
+import { dot, largestMagnitude, mean, norm, range, scaled, sum } from "../../../../numeric/vectors.js";
 import { whiten } from "../../../../sets/ellipsoid.js";
+import { RESOLUTION } from "../../../../solver/tolerances.js";
 import { FINEST, SHARING } from "../../tuning.js";
 import { scoresOf } from "../path/scores.js";
 import { pool } from "../pool.js";
@@ -18,12 +20,21 @@ export interface Standing {
   readonly radii: Float64Array;
 }
 
+/** Whether the row's spread is only what a solver leaves on variables that are 0, beside one of size `largest`. */
+export function hasOnlyNoise(row: Row, x: Float64Array, largest: number): boolean {
+  return row.termParameters.every((slot, t) => {
+    const variable = row.termVariables[t];
+    return slot === NONE || (variable !== NONE && Math.abs(x[row.variables[variable]]) <= RESOLUTION * largest);
+  });
+}
+
 export function standingAt({ problem, shapes }: Training, entry: number, x: Float64Array): Standing {
   const { center } = shapes[entry];
   const rows = rowsAt(problem.model.chance[entry], x);
   const directions = rows.map((row) => whiten(shapes[entry], directionOf(withoutNoise(row), center.length)));
+  const largest = largestMagnitude(x.subarray(0, problem.model.variables.names.length));
   const spreads = Float64Array.from(rows, (row, k) => {
-    const spread = norm(directions[k]);
+    const spread = hasOnlyNoise(row.source, x, largest) ? 0 : norm(directions[k]);
     // Where rounding would blur the radius by more than the leniency, the row counts as certain.
     return FINEST * spread > row.rounding * sizeAt(row, center) ? spread : 0;
   });

@@ -60,7 +60,7 @@ export const WORTH_A_STEP = { search: 0.001, solve: 0.0003, free: 0.00002 };
 export const WORTH_SHARING = 0.05;
 
 export const CUTS = {
-  /** Beyond this many variables, cuts on a warm basis beat a conic solve, and each solve is dear (power networks). */
+  /** Beyond this many variables, cuts on a warm basis beat a conic solve, and each solve is dear (power networks, Netlib). */
   largeModel: 200,
   /** They close in on an ellipsoid slowly beyond this many parameters in a row. */
   mostDimensions: 16,
@@ -91,6 +91,8 @@ export const SHARING = {
   stretches: 5,
   /** Tangents are trusted up to this many spreads from the decision that gave them (power networks, uncertain yields). */
   reach: 1,
+  /** With more rows at risk whose spread moves with the decision, equal radii are tried first (Netlib). */
+  mostCones: 200,
 };
 
 export const TAIL = {

@@ -14,7 +14,8 @@ export type Part = readonly number[];
 
 /**
  * What is tested, and on what. The claim: with probability 1 - α over independent observations, every decision that
- * passes meets each chance entry with its probability. It needs two things of a plan.
+ * passes meets each chance entry with its probability. It needs two things of a plan, and takes from outside this folder
+ * only the binomial bound (`bounds/`), the meaning of "holds" (`model/holds.ts`) and the split's seed (`data/seed.ts`).
  *
  * 1. No sequence depends on `calibration`, or on how far another was read. The exception is a model whose entries all
  *    have a `failingDirection`, with a share of α for each: there any decision may be tested.

@@ -3,7 +3,8 @@ import { rowsAt } from "../../../model/compiled.js";
 
 /**
  * Whether `x` meets the entry's rows wherever `passed` does: each row depends on the parameters in the same way, and has
- * no less room. Rounding is left to the test's `keeps`, as on a line between two decisions.
+ * no less room. Room that differs only by rounding counts as equal, as it does on a line between two decisions. The
+ * test's `keeps` then protects every observed value that ties with the limit.
  */
 export function covers(group: RowGroup, x: Float64Array, passed: Float64Array): boolean {
   const theirs = rowsAt(group, passed);

@@ -11,7 +11,7 @@ import type { Path, Reached, ScoredPath, Tuned } from "../path/path.js";
 import { fallsShort } from "../path/path.js";
 import type { Training } from "../proposer.js";
 import { radiiFor } from "./budget.js";
-import { RelaxedSearch } from "./relaxed.js";
+import type { RelaxedSearch } from "./relaxed.js";
 import type { Standing } from "./risk.js";
 import { standingAt } from "./risk.js";
 import { rowsAtRadii } from "./rows.js";
@@ -29,10 +29,10 @@ export class SharedPath implements ScoredPath {
   /** The first answer that fell short. Nothing beyond its positions is asked for again. */
   private limit: (Reached & { positions: Positions }) | undefined;
 
-  constructor(training: Training) {
+  constructor(training: Training, relaxed: RelaxedSearch) {
     const { model, solvers, control } = training.problem;
     this.training = training;
-    this.relaxed = new RelaxedSearch(training);
+    this.relaxed = relaxed;
     const { names, integers } = model.variables;
     this.whole = integers.length > 0 ? new Counterpart(modelBuilder(model).build(), solvers, control) : undefined;
     this.effort = names.length > CUTS.largeModel ? "search" : this.whole ? undefined : "warm";

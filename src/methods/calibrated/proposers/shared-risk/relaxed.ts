@@ -1,3 +1,4 @@
+import { sum } from "../../../../numeric/vectors.js";
 import { whiten } from "../../../../sets/ellipsoid.js";
 import type { Positions } from "../../proof/sequence.js";
 import { HALVINGS, SHARING, STOPS } from "../../tuning.js";
@@ -61,17 +62,27 @@ export class RelaxedSearch {
     return riskOf(this.solved[0].sharings[entry].risks, standingAt(this.training, entry, x)).position;
   }
 
+  /** The first solve, at equal radii. */
+  async begin(asked: Positions): Promise<Found> {
+    const first = await this.share(asked);
+    if (first.status !== "optimal") return first;
+    this.program.open(first.x);
+    this.keep(first);
+    const positions = asked.map((at, entry) => Math.min(this.positionOf(entry, first.x), at));
+    this.solved[0].optimum = { ...first, positions };
+    return first;
+  }
+
+  /** How many groups of rows have more than the least share at the last decision. */
+  get groupsAtRisk(): number {
+    return sum(
+      this.solved[0]?.sharings.map(({ shares, floor }) => shares.filter((share) => share > floor).length) ?? [],
+    );
+  }
+
   async solve(asked: Positions): Promise<Found> {
-    if (this.solved.length === 0) {
-      const first = await this.share(asked);
-      if (first.status !== "optimal") return first;
-      this.program.open(first.x);
-      this.keep(first);
-      this.solved[0].optimum = {
-        ...first,
-        positions: asked.map((at, entry) => Math.min(this.positionOf(entry, first.x), at)),
-      };
-    }
+    const first = this.solved.length === 0 ? await this.begin(asked) : undefined;
+    if (first && first.status !== "optimal") return first;
     const start = this.nearest(asked).optimum;
     const found = await this.share(asked);
     if (found.status !== "optimal") return found;

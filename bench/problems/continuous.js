@@ -104,3 +104,50 @@ export function sales(products) {
   };
   return { model, draw, frequencies };
 }
+
+/** Sites under one joint entry. Every third can stock only up to its 99th percentile, or buy more at `price`. */
+export function limitedSites(count, price) {
+  const limit = Math.exp(0.3 * 2.326);
+  const sources = (i) => [term(1, `stock${i}`), ...(price ? [term(1, `buy${i}`)] : [])];
+  const model = {
+    minimize: times(count, (i) => [term(1, `stock${i}`), term(price ?? 0, `buy${i}`)]).flat(),
+    variables: {
+      ...named(count, "stock", (i) => (i % 3 === 0 ? { min: 0, max: limit } : { min: 0 })),
+      ...named(count, "buy", () => ({ min: 0 })),
+    },
+    uncertain: named(count, "need", () => ({})),
+    chance: [
+      {
+        probability: 0.8,
+        constraints: named(count, "met", (i) => ({ terms: [...sources(i), term(-1, undefined, `need${i}`)], min: 0 })),
+      },
+    ],
+  };
+  return { model, draw: (random) => times(count, () => Math.exp(0.3 * random.normal())) };
+}
+
+/** Harvests from two fields each, with uncertain yields. Each has an entry of its own, and all share the land. */
+export function harvests(count) {
+  const harvest = (h) => ({ terms: [0, 1].map((k) => term(1, `sow${2 * h + k}`, `yield${2 * h + k}`)), min: 100 });
+  const areas = times(2 * count, (j) => term(1, `sow${j}`));
+  const model = {
+    minimize: areas,
+    variables: named(2 * count, "sow", () => ({ min: 0 })),
+    uncertain: named(2 * count, "yield", () => ({})),
+    constraints: { land: { terms: areas, max: 2000 * count } },
+    chance: times(count, (h) => ({ probability: 0.9, constraints: { [`harvest${h}`]: harvest(h) } })),
+  };
+  return { model, draw: (random) => times(2 * count, () => Math.exp(0.35 * random.normal())) };
+}
+
+/** What arrives from suppliers, who each fail on 2% of days, must cover a demand. */
+export function unreliableSuppliers(count) {
+  const arrived = [...times(count, (i) => term(1, `order${i}`, `up${i}`)), term(-1, undefined, "need")];
+  const model = {
+    minimize: times(count, (i) => term(1 + i / 50, `order${i}`)),
+    variables: named(count, "order", () => ({ min: 0 })),
+    uncertain: { ...named(count, "up", () => ({})), need: {} },
+    chance: [{ probability: 0.97, constraints: { covered: { terms: arrived, min: 0 } } }],
+  };
+  return { model, draw: (random) => [...times(count, () => Number(random.uniform() > 0.02)), 100 + random.normal()] };
+}

@@ -1,6 +1,15 @@
 // node bench/study/kinds.js [effort]: whether `calibrated` answers the kinds of problem that users bring, and truly.
 import { observationsNeeded, solve } from "safechance";
-import { cover, loans, sales, separateMachines, shipping } from "../problems/continuous.js";
+import {
+  cover,
+  harvests,
+  limitedSites,
+  loans,
+  sales,
+  separateMachines,
+  shipping,
+  unreliableSuppliers,
+} from "../problems/continuous.js";
 import { depots, projects, roster } from "../problems/integers.js";
 import { powerNetwork } from "../problems/power.js";
 import { columnsOf, frequenciesOf } from "../problems/terms.js";
@@ -24,6 +33,10 @@ const kinds = [
   ["Three such demands, jointly", () => cover(3, 0.99, rare), 100],
   ["Ten demands in separate entries", () => cover(10, 0.9, heavy, { separate: true }), 100],
   ["Five machines in separate entries", () => separateMachines(5), 40],
+  ["Four harvests in separate entries that share land", () => harvests(4), 40],
+  ["Nine sites, three with a limit", () => limitedSites(9), 60],
+  ["The same, with dear purchases beyond it", () => limitedSites(9, 200), 60],
+  ["Six suppliers that fail on 2% of days", () => unreliableSuppliers(6), 60],
   ["Eight loans that may default", () => loans(8), 60],
   ["Shipping to 12 markets", () => shipping(4, 12), 60],
   ["Sales of 10 products, with `min()`", () => sales(10), 15],

@@ -64,3 +64,21 @@ test("a given set that is flat in the risky direction does not make the model un
   });
   expect(result.status).toBe("uncertified");
 });
+
+test.each([
+  [0.7, 0.3],
+  [2.3, 0.7],
+  [7.9, 0.3],
+])("a hedged row is kept clear of its limit %d, where equations leave no small step", async (limit, hedge) => {
+  const fixed = { min: hedge, max: hedge };
+  const model = {
+    maximize: "w0",
+    variables: { u: fixed, v: fixed, ...Object.fromEntries(times(60, (i) => [`w${i}`, {}])) },
+    uncertain: { z: { min: -9, max: 9 } },
+    constraints: Object.fromEntries(times(59, (i) => [`link${i}`, `w${i + 1} == w${i}`])),
+    chance: [{ probability: 0.9, constraints: { line: `w0 + z*u - z*v <= ${limit}` } }],
+  };
+  const { w0 } = (await solve(model, { method: "robust" })).values;
+  expect(w0).toBeCloseTo(limit, 9);
+  expect(times(1000, (i) => -9 + 0.018 * i).filter((z) => w0 + z * hedge - z * hedge > limit)).toEqual([]);
+});

@@ -48,11 +48,14 @@ export interface Context {
 }
 
 function warningsOf({ problem, data, plan, given }: Context): string[] {
-  const ofSplit = plan.guard && problem.data ? splitWarnings(problem.data.kind === "sample" ? problem.data : data) : [];
+  const ofSplit =
+    plan.calibration !== data && problem.data
+      ? splitWarnings(problem.data.kind === "sample" ? problem.data : data)
+      : [];
   if (data.kind === "sample") return [...new Set([...data.warnings, ...ofSplit])];
   // One parameter has only one way to move, so there the center does not matter.
   const parameters = observedParameters(problem.model);
-  if (plan.guard || given || parameters.length < 2) return ofSplit;
+  if (plan.calibration !== data || given || parameters.length < 2) return ofSplit;
   const remedy =
     data.kind === "histogram"
       ? 'Try family: "ellipsoid", with a "seed" drawn at random.'
@@ -70,7 +73,7 @@ function shownVisits(visits: readonly Visit[], entry: number, reached: Visit): r
 export function describer(context: Context): (passed: Passed) => Decision<CalibratedDetails> {
   const { problem, data, probabilities, plan, given } = context;
   const { model } = problem;
-  const assumptions = assumptionsOf(data, { isSplit: plan.guard !== undefined, hasOwnSet: given !== undefined });
+  const assumptions = assumptionsOf(data, { isSplit: plan.calibration !== data, hasOwnSet: given !== undefined });
   const warnings = warningsOf(context);
   const calibration = sizeOf(plan.calibration);
 

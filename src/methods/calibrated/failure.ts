@@ -49,7 +49,8 @@ function shortfallOf(
   const own = margins.slice(0, chance.length);
   const at = margins.indexOf(range(own.some(Number.isFinite) ? own : margins).min);
   const [entry, isGuard] = [at % chance.length, at >= chance.length];
-  const [part, where] = isGuard || !plan.guard ? [data, "the data"] : [plan.calibration, "the calibration data"];
+  const [part, where] =
+    isGuard || plan.calibration === data ? [data, "the data"] : [plan.calibration, "the calibration data"];
   const [probability, share, size] = [probabilities[entry], tests[at].share(x), sizeOf(part)];
   const boundWith = (trials: number): number => boundFor(part, trials, alpha).probability(share);
   const bestBound = boundWith(size);

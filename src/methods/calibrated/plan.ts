@@ -11,7 +11,7 @@ import { withMeanCost } from "./mean-cost.js";
 import type { Part, Plan } from "./proof/calibrate.js";
 import { failingDirection } from "./proof/one-sided.js";
 import type { Sequence } from "./proof/sequence.js";
-import { sizeOf, split } from "./proof/split.js";
+import { isWellMixed, sizeOf, split } from "./proof/split.js";
 import { withMissedEvents } from "./proposers/missed-events.js";
 import { orderStatistics } from "./proposers/order-statistic.js";
 import { combined, separableParts, wholeModel } from "./proposers/parts.js";
@@ -95,7 +95,9 @@ export async function makePlan(
       mayShare: risksAt(level / 2).every((risk) => risk > 0),
     },
   );
-  return { sequences, parts, combine, calibration, guard: data };
+  // For one-sided entries the guard is a proof of its own, whatever the order of the rows.
+  const isOneSided = model.chance.every((group) => failingDirection(group, model.variables));
+  return { sequences, parts, combine, calibration, ...((isOneSided || !isWellMixed(data)) && { guard: data }) };
 }
 
 /**

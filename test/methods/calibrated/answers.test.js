@@ -2,7 +2,15 @@
 import { applyRule, solve } from "safechance";
 import { highs } from "safechance/backends";
 import { describe, expect, test } from "vitest";
-import { cover, loans, sales, separateMachines } from "../../../bench/problems/continuous.js";
+import {
+  cover,
+  harvests,
+  limitedSites,
+  loans,
+  sales,
+  separateMachines,
+  unreliableSuppliers,
+} from "../../../bench/problems/continuous.js";
 import { projects, roster } from "../../../bench/problems/integers.js";
 import { columnsOf, frequenciesOf } from "../../../bench/problems/terms.js";
 import { generator } from "../../../bench/random.js";
@@ -69,16 +77,42 @@ test.each([
     expect((await solve(problem.model, { data: dataOf(problem, size, seed) })).status).toBe("solved");
 });
 
-test("independent entries each go as far as their own test allows", async () => {
-  const problem = separateMachines(4);
-  const { details } = await solve(problem.model, { data: dataOf(problem, 600) });
+test.each([
+  ["that nothing links", separateMachines(4)],
+  ["that share a limit", harvests(4)],
+])("entries %s each go as far as their own test allows", async (_, problem) => {
+  const data = dataOf(problem, 600);
+  const { details, values } = await solve(problem.model, { data });
   const allowed = allowedFailures(details.calibration, 0.1, 0.01 / 4);
   const failures = details.entries.map(
     ({ trace }) => (1 - trace.findLast(({ passed }) => passed).frequency) * details.calibration,
   );
-  // The test on all the observations may end an entry a little sooner.
-  for (const count of failures) expect(Math.round(count)).toBeLessThanOrEqual(allowed);
-  expect(Math.min(...failures)).toBeGreaterThan(0.7 * allowed);
+  expect(failures.map(Math.round)).toEqual([allowed, allowed, allowed, allowed]);
+  for (const frequency of frequenciesOf(problem.model, values, data.columns))
+    expect(Math.round(600 * (1 - frequency))).toBeGreaterThanOrEqual(allowed);
+});
+
+test("joint entries under one tight budget share it by what each needs", async () => {
+  // With the law known, each pair needs twice the normal quantile of √β: 2 · (0.981 + 2.169) = 6.3.
+  const pair = (probability, p, q) => ({ probability, constraints: { [p]: `${p} <= x${p}`, [q]: `${q} <= x${q}` } });
+  const model = {
+    minimize: "xa + xb + xc + xd",
+    variables: { xa: {}, xb: {}, xc: {}, xd: {} },
+    uncertain: { a: {}, b: {}, c: {}, d: {} },
+    constraints: { budget: "xa + xb + xc + xd <= 8" },
+    chance: [pair(0.7, "a", "b"), pair(0.97, "c", "d")],
+  };
+  for (let seed = 1; seed <= 4; seed++) {
+    const data = draw(2000, seed, (_, normal) => ({ a: normal(), b: normal(), c: normal(), d: normal() }));
+    expect((await solve(model, { data })).objective).toBeLessThan(7.5);
+  }
+});
+
+test("suppliers that training never saw fail are not relied on", async () => {
+  // Equal orders that survive one outage cost 6 · 1.05 · 103 / 5 = 130, and two outages come on 0.6% of days.
+  const problem = unreliableSuppliers(6);
+  for (let seed = 1; seed <= 6; seed++)
+    expect((await solve(problem.model, { data: dataOf(problem, 600, seed) })).objective).toBeLessThan(145);
 });
 
 test("a rare default is given up whole", async () => {
@@ -106,6 +140,25 @@ describe("joint rows", () => {
   test("go on when one of them cannot be tightened", async () => {
     // At equal radii the probability cannot pass 0.945² = 0.893.
     expect((await solve(model({ max: 1.6 }, 1), { data: normals })).status).toBe("solved");
+  });
+
+  test("are not tightened where that turns dear", async () => {
+    // Three sites at their limit of 2.01 and six at their 98th percentile of 1.85 hold with 0.86, and cost 17.1.
+    const problem = limitedSites(9, 200);
+    for (let seed = 1; seed <= 3; seed++)
+      expect((await solve(problem.model, { data: dataOf(problem, 1000, seed) })).objective).toBeLessThan(18);
+  });
+
+  test("follow the skew of each side", async () => {
+    // An exponential error is never below 0. A band about its mean that holds with 0.92 reaches down to -0.53.
+    const band = {
+      minimize: "high - low",
+      variables: { low: {}, high: {} },
+      uncertain: { e: {} },
+      chance: [{ probability: 0.9, constraints: { above: "low <= e", below: "e <= high" } }],
+    };
+    const { values } = await solve(band, { data: draw(2000, 1, (uniform) => ({ e: -Math.log(1 - uniform()) })) });
+    expect(values.low).toBeGreaterThan(-0.53 / 2);
   });
 
   test("name the row that fails most", async () => {

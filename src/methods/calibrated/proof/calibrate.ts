@@ -27,7 +27,7 @@ export interface Plan {
   /** With several parts: a decision that is meant to cover the one given for each entry. */
   combine?(decisions: readonly Float64Array[]): Promise<Float64Array | undefined>;
   readonly calibration: CompiledData;
-  /** After a split, all the observations. A decision must pass on them too, which can only end a sequence sooner. */
+  /** After a doubtful split, all the observations. A decision must pass on them too, which can only end a sequence sooner. */
   readonly guard?: CompiledData;
   /** Under the exception, the number of entries with parameters, which then share α in place of the parts. */
   readonly oneSided?: number;

@@ -4,6 +4,8 @@ import { sortedColumns, sortedWarning } from "../../../data/seed.js";
 import { drawIndices, type Random } from "../../../numeric/random.js";
 import { sum } from "../../../numeric/vectors.js";
 
+const LOOKED_AT = 100;
+
 export function sizeOf(data: CompiledData): number {
   if (data.kind === "sample") return sampleSize(data);
   return data.kind === "histogram" ? sum(data.counts) : Math.min(...[...data.axes.values()].map(({ size }) => size));
@@ -19,6 +21,22 @@ export function split(
   const { training, calibration } =
     data.kind === "sample" ? splitSample(data, drawn) : splitHistogram(data, drawn, random);
   return { training: { kind: "sample", columns: training, independent: false, warnings: [] }, calibration };
+}
+
+/** Whether most of the column's first values differ from each other. */
+function isFine(column: Float64Array): boolean {
+  const first = column.subarray(0, LOOKED_AT);
+  return new Set(first).size > first.length / 2;
+}
+
+/**
+ * Whether the split is as good as random even if the rows' order depends on their values. Two columns of fine values
+ * hash to about a million splits. Coarse ones give few, and one of those may hide a decision's failures.
+ */
+export function isWellMixed(data: Sample | Histogram): boolean {
+  return (
+    data.kind === "sample" && [...data.columns.values()].filter(isFine).length > 1 && sortedColumns(data).length === 0
+  );
 }
 
 /** For data whose order is plainly not random, so that only the seed can make a split of it so. */

@@ -21,13 +21,13 @@ export const sharedRisk: Proposer = (training) => {
 
 async function propose(training: Training): Promise<Proposal | undefined> {
   const [relaxed, start] = [new RelaxedSearch(training), normalRadii(training)];
-  await relaxed.begin(start).catch(unlessSolverFault);
+  const first = await relaxed.begin(start).catch(unlessSolverFault);
   // A share for each of hundreds of cones takes several times as long as equal radii, and saves little.
   const isCrowded = exposedDimension(training.problem.model) > 0 && relaxed.groupsAtRisk > SHARING.mostCones;
   const equal = isCrowded ? await withRoomAtEqualRadii(training) : undefined;
   if (equal) return equal;
   const path = new SharedPath(training, relaxed);
-  const tuned = await tune(training, path, start);
+  const tuned = await tune(training, path, first?.status === "infeasible" ? start.map((at) => at / 2) : start);
   path.settle(tuned);
   return tuned.near && proposalOf(training, tuned);
 }

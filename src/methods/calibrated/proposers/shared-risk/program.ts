@@ -97,7 +97,9 @@ export class BudgetProgram {
   async solve(sharings: readonly Sharing[], positions: Positions, aim?: Aim): Promise<Answer> {
     this.price(positions, aim, () => 1);
     const answer = await this.solveAsPriced(sharings, positions);
-    if (answer.status !== "optimal" || !this.shortfallsAt(answer.x).some(Boolean)) return answer;
+    const isTooCheap =
+      answer.status === "optimal" ? this.shortfallsAt(answer.x).some(Boolean) : answer.status === "unbounded";
+    if (!isTooCheap || this.size === 0) return answer;
     this.price(positions, aim, (weight) => SHARING.penalty * weight);
     return this.solveAsPriced(sharings, positions);
   }

@@ -5,7 +5,7 @@ import { directionOf, withoutNoise } from "../../../../model/row.js";
 import { NONE } from "../../../../model/terms.js";
 import { dot, largestMagnitude, mean, norm, range, scaled, sum } from "../../../../numeric/vectors.js";
 import { whiten } from "../../../../sets/ellipsoid.js";
-import { RESOLUTION } from "../../../../solver/tolerances.js";
+import { VERTEX_ROUNDING } from "../../../../solver/tolerances.js";
 import { FINEST, SHARING } from "../../tuning.js";
 import { scoresOf } from "../path/scores.js";
 import { pool } from "../pool.js";
@@ -24,7 +24,7 @@ export interface Standing {
 export function hasOnlyNoise(row: Row, x: Float64Array, largest: number): boolean {
   return row.termParameters.every((slot, t) => {
     const variable = row.termVariables[t];
-    return slot === NONE || (variable !== NONE && Math.abs(x[row.variables[variable]]) <= RESOLUTION * largest);
+    return slot === NONE || (variable !== NONE && Math.abs(x[row.variables[variable]]) <= VERTEX_ROUNDING * largest);
   });
 }
 

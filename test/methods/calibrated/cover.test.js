@@ -2,12 +2,14 @@ import { expect, test } from "vitest";
 import { covers } from "../../../src/methods/calibrated/proof/cover.js";
 import { compileModel } from "../../../src/model/compile.js";
 
-const [entry] = compileModel({
+const {
+  chance: [entry],
+} = await compileModel({
   minimize: "x",
   variables: { x: {}, y: {}, z: {} },
   uncertain: { a: {} },
   chance: [{ probability: 0.9, constraints: { low: "a*x <= y + z", high: "y <= a + 5" } }],
-}).chance;
+});
 
 test.each([
   ["the same decision", [2, 3, 1], true],

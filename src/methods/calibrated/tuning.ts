@@ -54,8 +54,11 @@ export const STOPS = {
 
 /** The most times that a gap is halved. With integers, the edge of feasibility gets half as many. */
 export const HALVINGS = 10;
-/** The share of the cost that a step must be expected to save, by what it takes (depots, rosters, production plans). */
-export const WORTH_A_STEP = { search: 0.001, solve: 0.0003, free: 0.00002 };
+/**
+ * The share of the cost that must be at stake for a step, by what it takes (depots, rosters, production plans). Where a
+ * line joins the decisions, only a kink in the cost makes one worth while (emergency sources).
+ */
+export const WORTH_A_STEP = { line: 0.02, search: 0.001, solve: 0.0003, free: 0.00002 };
 /** A second sequence halves α, which costs the study up to this share of the objective. It must promise more. */
 export const WORTH_SHARING = 0.05;
 

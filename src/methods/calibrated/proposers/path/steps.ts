@@ -99,10 +99,11 @@ export async function* stepsAlong(
     }
     // The cost rises steeply at the limit of the model, so a line from there is far above the path.
     const isAtLimit = fallsShort(from.positions, from.asked);
-    if (areJoined(model, a.x, b.x) && !isAtLimit) return undefined;
     const [high, low] = [costAt(model, a.x), costAt(model, b.x)];
     const chance = advice?.chanceBetween(from.positions, to.positions) ?? 0.5 ** depth;
     const loss = (chance * (high - low)) / Math.abs(low);
+    if (areJoined(model, a.x, b.x) && !isAtLimit)
+      return advice && loss > WORTH_A_STEP.line ? solveAt(positions) : undefined;
     if (!path.isConvex && loss > (path.effort === "search" ? WORTH_A_STEP.search : WORTH_A_STEP.solve))
       return solveAt(positions);
     const x = loss > WORTH_A_STEP.free && !isAtLimit ? midway(model, a.x, b.x) : undefined;

@@ -26,8 +26,8 @@ export class SharedPath implements ScoredPath {
   private readonly training: Training;
   private readonly relaxed: RelaxedSearch;
   private readonly whole: Counterpart | undefined;
-  /** The first answer that fell short. Nothing beyond its positions is asked for again. */
-  private limit: (Reached & { positions: Positions }) | undefined;
+  /** The first answer that fell short. An entry that did is not asked for more again. */
+  private limit: { answer: Reached; most: Positions } | undefined;
 
   constructor(training: Training, relaxed: RelaxedSearch) {
     const { model, solvers, control } = training.problem;
@@ -63,14 +63,16 @@ export class SharedPath implements ScoredPath {
 
   async solve(asked: Positions): Promise<Reached> {
     const { limit } = this;
-    if (limit && !fallsShort(asked, limit.positions)) return limit;
-    const found = await this.relaxed.solve(asked.map((at, entry) => Math.min(at, limit?.positions[entry] ?? at)));
+    const within = asked.map((at, entry) => Math.min(at, limit?.most[entry] ?? at));
+    if (limit && within.every((at, entry) => at === limit.answer.positions?.[entry])) return limit.answer;
+    const found = await this.relaxed.solve(within);
     if (found.status !== "optimal") return found;
     const { positions, x } = found;
     const answer = this.whole ? await this.whole.solve(this.atRadii(positions, x)) : found;
     if (answer.status !== "optimal") return answer;
     const reached = { ...answer, positions };
-    if (fallsShort(positions, asked)) this.limit ??= reached;
+    if (fallsShort(positions, asked))
+      this.limit ??= { answer: reached, most: positions.map((at, entry) => (at < asked[entry] ? at : Infinity)) };
     return reached;
   }
 

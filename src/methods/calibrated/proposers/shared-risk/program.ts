@@ -1,10 +1,11 @@
 import type { Answer } from "../../../../counterpart/answer.js";
 import { Counterpart } from "../../../../counterpart/counterpart.js";
 import { modelBuilder } from "../../../../counterpart/program.js";
-import { sum } from "../../../../numeric/vectors.js";
+import { largestMagnitude, sum } from "../../../../numeric/vectors.js";
 import { atMost, combine, plus } from "../../../../program/builder.js";
 import type { AffineExpression, Program } from "../../../../program/types.js";
 import { nearestIn } from "../../../../sets/framed.js";
+import { unlessSolverFault } from "../../../../solver/fault.js";
 import { ROW_ERROR } from "../../../../solver/tolerances.js";
 import type { Positions } from "../../proof/sequence.js";
 import { SHARING, STOPS } from "../../tuning.js";
@@ -58,8 +59,11 @@ export class BudgetProgram {
   private program: Program;
   private counterpart: Counterpart;
   private origin: Float64Array | undefined;
-  /** Of the cost's terms at the first decision. Until it is known, or if it is 0, no entry may fall short. */
-  private size = 0;
+  /**
+   * The size of the cost at the first decision, and that of its largest variable at the dearest price, which an
+   * emergency source may ask. Until they are known, no entry may fall short.
+   */
+  private sizes: { usual: number; dearest: number } | undefined;
 
   constructor(training: Training) {
     const {
@@ -84,7 +88,9 @@ export class BudgetProgram {
   /** Frees the shares, and prices a shortfall by the size of the cost at a first decision. */
   open(x: Float64Array): void {
     const { cost, upper } = this.program;
-    this.size = sum(cost.map((value, j) => Math.abs(value * x[j])));
+    const usual = sum(cost.map((value, j) => Math.abs(value * x[j])));
+    const dearest = Math.max(largestMagnitude(cost) * (largestMagnitude(x) || 1), usual) || 1;
+    this.sizes = { usual: usual || dearest, dearest };
     for (const { first, group } of this.budgets) upper.fill(1, first, first + group.rows.length);
     this.origin = originFor(this.training, x);
     if (!this.origin) return;
@@ -95,13 +101,14 @@ export class BudgetProgram {
 
   /** A price far above all others makes every solve slow, so it is charged only where a modest one leaves a shortfall. */
   async solve(sharings: readonly Sharing[], positions: Positions, aim?: Aim): Promise<Answer> {
-    this.price(positions, aim, () => 1);
+    const { sizes } = this;
+    if (sizes) this.price(positions, aim, () => sizes.usual);
     const answer = await this.solveAsPriced(sharings, positions);
     const isTooCheap =
       answer.status === "optimal" ? this.shortfallsAt(answer.x).some(Boolean) : answer.status === "unbounded";
-    if (!isTooCheap || this.size === 0) return answer;
-    this.price(positions, aim, (weight) => SHARING.penalty * weight);
-    return this.solveAsPriced(sharings, positions);
+    if (!isTooCheap || !sizes) return answer;
+    this.price(positions, aim, (weight) => SHARING.penalty * sizes.dearest * weight);
+    return (await this.solveAsPriced(sharings, positions).catch(unlessSolverFault)) ?? answer;
   }
 
   /** An interior-point method leaves a trace of one everywhere, which does not count. */
@@ -110,11 +117,11 @@ export class BudgetProgram {
   }
 
   private price(positions: Positions, aim: Aim | undefined, priceOf: (weight: number) => number): void {
-    const { budgets, size, program } = this;
-    for (const [entry, { shortfall }] of size > 0 ? budgets.entries() : []) {
+    const { budgets, program } = this;
+    for (const [entry, { shortfall }] of budgets.entries()) {
       for (const [at, { length, weight }] of stretchesBelow(positions[entry], entry, aim).entries()) {
         const column = shortfall - SHARING.stretches + at;
-        [program.upper[column], program.cost[column]] = [length, size * priceOf(weight)];
+        [program.upper[column], program.cost[column]] = [length, priceOf(weight)];
       }
     }
   }

@@ -1,11 +1,13 @@
 import { sum } from "../../../../numeric/vectors.js";
 import { whiten } from "../../../../sets/ellipsoid.js";
+import { unlessSolverFault } from "../../../../solver/fault.js";
 import type { Positions } from "../../proof/sequence.js";
 import { HALVINGS, SHARING, STOPS } from "../../tuning.js";
 import type { Reached } from "../path/path.js";
 import { fallsShort } from "../path/path.js";
 import { exposedDimension } from "../path/sets.js";
 import type { Training } from "../proposer.js";
+import { everyVariableInUse } from "../proposer.js";
 import type { Sharing } from "./budget.js";
 import type { Aim } from "./program.js";
 import { BudgetProgram, chargeFor } from "./program.js";
@@ -19,12 +21,13 @@ interface Solved {
   readonly sharings: readonly Sharing[];
 }
 
-/** Before any decision is known, every row's radius is the position. */
-function uniform(size: number): Sharing {
+/** Before any decision is known, every row's radius is the position. `spreads` loosen the rows below 0. */
+function uniform(spreads: Float64Array): Sharing {
+  const size = spreads.length;
   const [zeros, typical] = [new Float64Array(size), { start: 0, scale: 1, bend: 1 }];
   const numbers = new Int32Array(size);
   const risks = { leaders: numbers, groups: numbers, tails: Array.from(zeros, () => typical), typical };
-  return { risks, shares: zeros, floor: 1, spreads: zeros };
+  return { risks, shares: zeros, floor: 1, spreads };
 }
 
 const distance = (a: Positions, b: Positions): number => Math.max(...a.map((at, entry) => Math.abs(at - b[entry])));
@@ -86,7 +89,8 @@ export class RelaxedSearch {
     const start = this.nearest(asked).optimum;
     const found = await this.share(asked);
     if (found.status !== "optimal") return found;
-    if (!this.isExposed) return this.keep(found);
+    if (!this.isExposed)
+      return this.keep(fallsShort(found.positions, asked) ? await this.pastLimit(found, asked) : found);
     if (fallsShort(found.positions, asked)) {
       const isSound = distance(asked, found.positions) <= SHARING.reach && this.isBetter(found, start, asked);
       return isSound || fallsShort(asked, start.positions) ? this.keep(found) : this.climb(start, asked);
@@ -96,6 +100,16 @@ export class RelaxedSearch {
     // Tangents from afar cut off good decisions.
     const again = await this.share(asked);
     return again.status === "optimal" && !fallsShort(again.positions, asked) ? this.keep(again) : found;
+  }
+
+  /** The risk of a row at its limit may be overrated, as at an atom. So the others are not held to a share of it. */
+  private async pastLimit(found: Optimum, asked: Positions): Promise<Optimum> {
+    const sharings = found.positions.map((at, entry) => {
+      const sharing = this.sharingAt(entry, found.x);
+      return at < asked[entry] ? { ...sharing, floor: sharing.floor / SHARING.penalty } : sharing;
+    });
+    const answer = await this.program.solve(sharings, asked, this.aim).catch(unlessSolverFault);
+    return answer?.status === "optimal" ? { ...found, x: answer.x } : found;
   }
 
   /** Whether the test may well end there. */
@@ -124,9 +138,16 @@ export class RelaxedSearch {
   }
 
   private async share(asked: Positions): Promise<Found> {
-    const { budgets } = this.program;
     const sharings =
-      this.solved.length > 0 ? this.nearest(asked).sharings : budgets.map(({ group }) => uniform(group.rows.length));
+      this.solved.length > 0
+        ? this.nearest(asked).sharings
+        : asked.map((at, entry) =>
+            uniform(
+              standingAt(this.training, entry, everyVariableInUse(this.training.problem.model)).spreads.map((spread) =>
+                at < 0 ? spread : 0,
+              ),
+            ),
+          );
     const answer = await this.program.solve(sharings, asked, this.aim);
     if (answer.status !== "optimal") return answer;
     const shortfalls = this.program.shortfallsAt(answer.x);

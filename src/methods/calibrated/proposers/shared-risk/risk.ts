@@ -87,10 +87,12 @@ function groupsOf(leaders: Int32Array, radii: Float64Array, before = leaders): I
 
 /**
  * The score that `count` others exceed, and their mean excess, with one more from a standard exponential law. The
- * variance of its logarithm is 1 / count for such a law, and more where a few events make all of the excess.
+ * variance of its logarithm is 1 / count for such a law, and more where a few events make all of the excess. The
+ * `lost` worst scores will fail anyway, so how far out they lie does not count.
  */
-function tailOf(scores: Float64Array, count: number): Tail & { variance: number } {
+function tailOf(scores: Float64Array, count: number, lost = 0): Tail & { variance: number } {
   const worst = scores.toSorted().subarray(-count - 1);
+  if (lost < count) worst.fill(worst[count - lost], count - lost);
   const excesses = worst.map((score) => score - worst[0]).fill(1, 0, 1);
   const variance = Math.max(dot(excesses, excesses) / sum(excesses) ** 2 - 1 / count, 1 / count);
   return { start: worst[0], scale: mean(excesses), variance };
@@ -122,7 +124,7 @@ export function riskModelAt(
   // Halfway, on a log scale, between all the points and those that may fail.
   const count = Math.floor(Math.min(Math.sqrt(Math.max(risk * points.size, 1) * points.size), points.size / 2));
   const scores = fitted.map((k) => scoresOf([rows[k]], spreads.subarray(k), points).scores);
-  const fits = scores.map((list) => tailOf(list, count));
+  const fits = scores.map((list) => tailOf(list, count, Math.floor((risk * points.size) / fitted.length)));
   const scales = pool(
     fits.map(({ scale }) => Math.log(scale)),
     fits.map(({ variance }) => variance),

@@ -119,7 +119,7 @@ function trainingSize(
   const dimension = Math.max(...parts.map((entries) => sum(entries.map(dimensionOf))), 1);
   const balanced = TRAINING.factor * Math.sqrt(Math.min(dimension, TRAINING.mostDimensions)) * size ** 0.75;
   const areTied = parts.some((entries) => entries.length > 1);
-  const floor = size * TRAINING.leastShare * (areTied ? 2 : 1);
+  const floor = size * (areTied ? TRAINING.tiedShare : size > TRAINING.large ? TRAINING.largeShare : 0);
   const wanted = Math.max(Math.min(Math.max(balanced, floor), size / 2, TRAINING.most), TRAINING.least);
   // Calibration gains nothing from observations that do not buy it one more failure, so training gets those.
   const failures = Math.max(allowedFailures(size - Math.ceil(wanted), probability, level), 0);

@@ -18,11 +18,11 @@ export const TRAINING = {
   factor: 0.4,
   /** Beyond this d, estimates are pooled and shrunk, and more training gains less than it costs (50 parameters in the study). */
   mostDimensions: 16,
-  /**
-   * Calibration can spare this share, and levels and tail means need it (the study's suppliers and mixtures). Entries
-   * that advance together get twice as much, since the one whose anchor is worst stops them all.
-   */
-  leastShare: 1 / 6,
+  /** Beyond `large` observations calibration can spare this share, and levels and tail means need it (the study's suppliers). */
+  large: 2000,
+  largeShare: 1 / 6,
+  /** Of entries that advance together, the one whose anchor is worst stops them all (power networks). */
+  tiedShare: 1 / 3,
 };
 
 export const ANCHOR = {
@@ -123,7 +123,7 @@ export const LEVELS = {
   /** The weight of the product of the marginals, which gives mass to the combinations that training has not seen. */
   smoothing: 0.2,
   /** The sequence gives up these multiples of the risk that calibration will allow (the study's suppliers). */
-  riskFactors: [1 / 64, 1 / 16, 1 / 4, 1 / 2, 3 / 4, 1, 1.3, 2],
+  riskFactors: [1 / 256, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 3 / 4, 1, 1.3, 2],
 };
 
 export const RARE = {

@@ -2,6 +2,8 @@ import type { AnyData } from "../../../data/compile.js";
 import { compileData, observedParameters } from "../../../data/compile.js";
 import { columnsOf, type Sample } from "../../../data/compiled.js";
 import { ModelError } from "../../../input/errors.js";
+import { rowsAt } from "../../../model/compiled.js";
+import { holdsAt } from "../../../model/holds.js";
 import { normalQuantile } from "../../../numeric/distributions.js";
 import { sum } from "../../../numeric/vectors.js";
 import { isSolverFault } from "../../../solver/fault.js";
@@ -13,6 +15,8 @@ import { proposeList } from "./list.js";
 import { concatenated } from "./path/steps.js";
 import type { Challenge, Challenger, Proposal, Training } from "./proposer.js";
 import { isPlain } from "./proposer.js";
+
+type Scenario = Readonly<Record<string, number>>;
 
 /** Every combination of the parameters' values with an estimate of its probability, if there are at most `most`. */
 function combinationsOf(
@@ -56,13 +60,18 @@ export const levels: Challenger = (training, leader) => {
   if (!combinations) return undefined;
   const scenarios = combinations.map(({ values }) => Object.fromEntries(names.map((name, j) => [name, values[j]])));
   const probabilities = combinations.map(({ mass }) => mass);
-  return propose(training, leader, compileData({ kind: "scenarios", scenarios, probabilities }, model));
+  return propose(training, leader, compileData({ kind: "scenarios", scenarios, probabilities }, model), scenarios);
 };
 
 /** Ends a search that has tried too many decisions. */
 class Enough extends Error {}
 
-async function propose(training: Training, leader: Proposal, data: AnyData): Promise<Challenge> {
+async function propose(
+  training: Training,
+  leader: Proposal,
+  data: AnyData,
+  scenarios: readonly Scenario[],
+): Promise<Challenge> {
   const { problem, targets } = training;
   const optima: Listed[] = [];
   let tried = 0;
@@ -80,7 +89,7 @@ async function propose(training: Training, leader: Proposal, data: AnyData): Pro
     if (!(error instanceof Enough || error instanceof ModelError || isSolverFault(error))) throw error;
   }
   // The leader's path keeps state, so it is read here, before any test can decide how far it is read.
-  const start = optima.length > 0 ? await safeStart(training, leader) : [];
+  const start = optima.length > 0 ? await safeStart(training, leader, optima[0].x, scenarios) : [];
   const proposal = proposeList(training, "levels", optima);
   return {
     ...proposal,
@@ -89,12 +98,22 @@ async function propose(training: Training, leader: Proposal, data: AnyData): Pro
   };
 }
 
-/** Training may have missed a value, so the leader's most cautious decision comes first, if it never fails there. */
-async function safeStart({ targets }: Training, leader: Proposal): Promise<Step[]> {
+/** Training may have missed a value, so the leader's most cautious decision comes first, unless `first` is safer. */
+async function safeStart(
+  { problem }: Training,
+  leader: Proposal,
+  first: Float64Array,
+  scenarios: readonly Scenario[],
+): Promise<Step[]> {
+  const holds = (x: Float64Array, scenario: Scenario): boolean =>
+    problem.model.chance.every((group) => {
+      const at = Float64Array.from(group.parameters, (name) => scenario[name]);
+      return rowsAt(group, x).every((row) => holdsAt(row, at));
+    });
   for await (const step of leader.steps()) {
     if (step.answer.status !== "optimal") continue;
     const { x } = step.answer;
-    return targets.some(({ failures }) => failures(x) > 0) ? [] : [step];
+    return scenarios.every((scenario) => holds(x, scenario) || !holds(first, scenario)) ? [step] : [];
   }
   return [];
 }

@@ -1,10 +1,11 @@
 import type { PieceCheck, Restriction } from "../../../../counterpart/restriction.js";
 import type { RowGroup } from "../../../../model/compiled.js";
-import { fixPoint } from "../../../../model/row.js";
+import { fixPoint, type Row } from "../../../../model/row.js";
 import { largestMagnitude, norm } from "../../../../numeric/vectors.js";
 import { plus } from "../../../../program/builder.js";
 import type { Shape } from "../../../../sets/ellipsoid.js";
 import { ellipsoid, whiten } from "../../../../sets/ellipsoid.js";
+import { RESOLUTION } from "../../../../solver/tolerances.js";
 import { FINEST } from "../../tuning.js";
 import { exposedVariables } from "../proposer.js";
 import type { RiskModel } from "./risk.js";
@@ -46,6 +47,13 @@ function seedOf(direction: Float64Array, share = 0): Float64Array {
   return seed.fill(share, -1);
 }
 
+/** A row at its limit whose spread is a solver's noise varies too little to certify, so it is kept clear of the limit. */
+function withMarginIfFaint(check: PieceCheck, row: Row, x: Float64Array, largest: number): PieceCheck {
+  const { excess, size, seed, tie } = check;
+  const isFaint = Math.abs(excess) < (RESOLUTION / 2) * size && norm(seed) > 0 && hasOnlyNoise(row, x, largest);
+  return isFaint && !tie ? { ...check, tie: "blurred" } : check;
+}
+
 /**
  * Each row holds on the ellipsoid that its share asks for. Radius times spread is not convex where the spread moves
  * with the decision, so a cut is a tangent that is true only nearby: at the point where it was found, and in later
@@ -67,6 +75,7 @@ export function rowsInBudget(
     const radii = radiiFor(last, reached - FINEST, shares);
     return rowsAtRadii(group, shape, radii, last.spreads)
       .examine(x, 1)
+      .map((check) => withMarginIfFaint(check, group.rows[check.piece], x, largest))
       .map((check) => {
         if (!(check.excess > 0 || check.tie)) return check;
         const k = check.piece;

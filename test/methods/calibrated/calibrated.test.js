@@ -51,7 +51,9 @@ describe("calibrated", () => {
 
   test.each(["auto", "ellipsoid", "tail-average"])("a joint entry, by the family %s", async (family) => {
     const model = { ...cover, chance: [{ probability: 0.8, constraints: { first: "x >= a", second: "y >= b" } }] };
-    const { values } = await certified(model, { data: records, method: { name: "calibrated", family } });
+    // One sample is judged, so a miss by chance must be rare.
+    const options = { data: records, confidence: 0.9999, method: { name: "calibrated", family } };
+    const { values } = await certified(model, options);
     expectJustAbove((Math.min(values.x, 2) * Math.min(values.y, 2)) / 4, 0.8);
   });
 

@@ -14,7 +14,6 @@ import { unlessSolverFault } from "../solver/fault.js";
 import type { Answer } from "./answer.js";
 import { writeAll } from "./program.js";
 import { coneCuts } from "./relaxation/cone-cuts.js";
-import type { Price } from "./relaxation/cuts.js";
 import { CutRelaxation } from "./relaxation/cuts.js";
 import { PieceRelaxation } from "./relaxation/pieces.js";
 import type { Relaxation } from "./relaxation/types.js";
@@ -102,11 +101,6 @@ export class Counterpart {
     if (attempt.status !== "unbounded") return attempt;
     const feasible = await new Counterpart(withoutCost(this.base), this.solvers, this.control).solve(restrictions);
     return feasible.status === "infeasible" ? feasible : attempt;
-  }
-
-  /** Those of the last solve by cuts, if the back end gives duals. */
-  get prices(): readonly Price[] {
-    return this.cuts.prices;
   }
 
   /** A point near the optimum, by cuts alone. For callers that test the point themselves. */

@@ -6,13 +6,6 @@ import type { Restriction } from "../restriction.js";
 import { PolyhedralBuilder } from "./polyhedral.js";
 import { type Finding, type Margins, type Relaxation, toFindings } from "./types.js";
 
-/** What tightening a piece of a restriction by one unit would cost, by the duals of one of its cuts. */
-export interface Price {
-  readonly slot: number;
-  readonly piece: number;
-  readonly price: number;
-}
-
 interface Cut {
   readonly finding: Finding;
   expression: AffineExpression;
@@ -28,7 +21,6 @@ const BREAKS_BEFORE_LIFTING = 6;
 /** Cutting planes: the restrictions as linear rows at their worst points, warm-started from the last basis. */
 export class CutRelaxation implements Relaxation {
   readonly backend: Backend;
-  prices: Price[] = [];
   readonly base: Program;
   private restrictions: readonly Restriction[] = [];
   private cuts: Cut[] = [];
@@ -74,12 +66,9 @@ export class CutRelaxation implements Relaxation {
     return { program, basis: { columns: this.baseBasis.columns, rows: statuses } };
   }
 
-  record({ x, basis, duals }: Solution & { status: "optimal" }): void {
+  record({ x, basis }: Solution & { status: "optimal" }): void {
     const offset = this.base.rows.length;
     this.baseBasis = basis && { columns: basis.columns, rows: basis.rows.subarray(0, offset) };
-    this.prices = this.cuts.flatMap(({ finding: { slot, piece } }, i) =>
-      duals?.[offset + i] ? { slot, piece, price: Math.abs(duals[offset + i]) } : [],
-    );
     this.cuts.forEach((cut, i) => {
       cut.status = basis ? basis.rows[offset + i] : BASIC;
       const isSlack = basis ? cut.status === BASIC : isClearlySlack(cut.expression, x);
